@@ -1,0 +1,1 @@
+"""Plan shared rides to the airport."""

@@ -1,0 +1,66 @@
+"""A party to collect, and the record of one that could not be planned."""
+
+from dataclasses import KW_ONLY, dataclass
+from datetime import datetime
+from itertools import pairwise
+
+from vspa_core.errors import InputError
+from vspa_core.model.checks import require_whole
+from vspa_core.model.clock import Clock
+from vspa_core.model.place import Place
+from vspa_core.model.satisfaction import Windows
+
+WINDOW_FIELDS = ("earliest", "desired_from", "desired_until", "latest")
+
+
+@dataclass(frozen=True, slots=True)
+class Booking:
+    """The four times are for arriving at the airport. Naive times are local."""
+
+    id: str
+    place: Place
+    passengers: int
+    _: KW_ONLY
+    desired_from: datetime
+    desired_until: datetime
+    earliest: datetime
+    latest: datetime
+    private: bool = False
+    name: str = ""
+    phone: str = ""
+    address: str = ""
+    flight: str = ""
+    flight_time: datetime | None = None
+    notes: str = ""
+    extra: tuple[tuple[str, str], ...] = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not self.id:
+            raise InputError(f"id must be text that is not empty, not {self.id!r}")
+        require_whole("passengers", self.passengers, 1)
+        times = [(name, getattr(self, name)) for name in WINDOW_FIELDS]
+        if len({moment.tzinfo is None for _, moment in times}) > 1:
+            raise InputError("The window mixes times with and without a time zone")
+        for (first_name, first), (second_name, second) in pairwise(times):
+            if first.timestamp() > second.timestamp() if first.tzinfo else first > second:
+                raise InputError(
+                    f"{first_name} ({first:%Y-%m-%d %H:%M}) is after "
+                    f"{second_name} ({second:%Y-%m-%d %H:%M})"
+                )
+
+    def windows(self, clock: Clock) -> Windows:
+        return Windows(
+            clock.minutes(self.earliest),
+            clock.minutes(self.desired_from),
+            clock.minutes(self.desired_until),
+            clock.minutes(self.latest),
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Unserved:
+    """`for_want_of_vehicle` tells a fleet that is too small from a booking that is unusable."""
+
+    id: str
+    reason: str
+    for_want_of_vehicle: bool = False

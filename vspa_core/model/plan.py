@@ -1,0 +1,145 @@
+"""A plan: which vehicle collects whom, and when."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from vspa_core.model.booking import Unserved
+from vspa_core.model.settings import Weights
+
+Method = Literal["best", "insertion", "savings"]
+METHODS: tuple[Method, ...] = ("best", "insertion", "savings")
+PROOF_GAP = 1e-4
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Stop:
+    booking_id: str
+    passengers: int
+    pickup_time: datetime
+    satisfaction: float
+    detour: float
+    ride_km: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Trip:
+    """A vehicle's first trip leaves the depot, and each later one the airport."""
+
+    stops: tuple[Stop, ...]
+    departure_time: datetime
+    airport_time: datetime
+    departure_range: tuple[datetime, datetime]
+    empty_km: float
+    loaded_km: float
+
+    @property
+    def booking_ids(self) -> tuple[str, ...]:
+        return tuple(stop.booking_id for stop in self.stops)
+
+    @property
+    def passengers(self) -> int:
+        return sum(stop.passengers for stop in self.stops)
+
+    @property
+    def distance_km(self) -> float:
+        return self.empty_km + self.loaded_km
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Vehicle:
+    """`home_km` and `home_time` are set when vehicles return to the depot."""
+
+    id: str
+    type_name: str
+    trips: tuple[Trip, ...]
+    cost: float
+    home_km: float = 0.0
+    home_time: datetime | None = None
+
+    @property
+    def distance_km(self) -> float:
+        return sum(trip.distance_km for trip in self.trips) + self.home_km
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Violation:
+    """A broken rule. `amount` is by how much, in the unit that `message` names."""
+
+    rule: str
+    message: str
+    amount: float = 0.0
+    vehicle_id: str | None = None
+    trip_index: int | None = None
+    booking_id: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class GridSummary:
+    best: float
+    mean: float
+    worst: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`waived` lists rules broken by trips that a dispatcher forced or locked.
+
+    `lower_bound` holds for every plan that serves at least as many passengers.
+    """
+
+    method: Method
+    vehicles: tuple[Vehicle, ...]
+    unserved: tuple[Unserved, ...] = ()
+    lower_bound: float | None = None
+    seconds: float = 0.0
+    weights: Weights | None = None
+    grid: GridSummary | None = None
+    waived: tuple[Violation, ...] = ()
+
+    def trips(self) -> Iterator[tuple[Vehicle, Trip]]:
+        return ((vehicle, trip) for vehicle in self.vehicles for trip in vehicle.trips)
+
+    def stops(self) -> Iterator[Stop]:
+        return (stop for _, trip in self.trips() for stop in trip.stops)
+
+    @property
+    def cost(self) -> float:
+        return sum((vehicle.cost for vehicle in self.vehicles), 0.0)
+
+    @property
+    def distance_km(self) -> float:
+        return sum((vehicle.distance_km for vehicle in self.vehicles), 0.0)
+
+    @property
+    def passengers(self) -> int:
+        return sum(stop.passengers for stop in self.stops())
+
+    @property
+    def mean_satisfaction(self) -> float:
+        """Weighted by passengers; 1 when nobody rides."""
+        total = sum(stop.passengers * stop.satisfaction for stop in self.stops())
+        return total / self.passengers if self.vehicles else 1.0
+
+    @property
+    def lowest_satisfaction(self) -> float:
+        return min((stop.satisfaction for stop in self.stops()), default=1.0)
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which the cost can exceed the optimum, as a share of the optimum."""
+        return certified_gap(self.cost, self.lower_bound)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        gap = self.gap
+        return "optimal" if gap is not None and gap <= PROOF_GAP else "feasible"
+
+
+def certified_gap(cost: float, lower_bound: float | None) -> float | None:
+    if lower_bound is None:
+        return None
+    if cost <= lower_bound:
+        return 0.0
+    return (cost - lower_bound) / lower_bound if lower_bound > 0 else None

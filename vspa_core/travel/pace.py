@@ -1,0 +1,63 @@
+"""Turns free-flow minutes into clock time, by hour of day and with the safety buffer."""
+
+import math
+
+from vspa_core.model.settings import Settings, Travel
+
+# Every time zone's hours start on a multiple of this.
+SLOT_MIN = 15
+
+
+def hourly_rates(travel: Travel) -> tuple[float, ...]:
+    """Free-flow minutes covered in one real minute, for each hour of the day."""
+    speeds, slowdowns = travel.speed_by_hour, travel.slowdown_by_hour
+    if slowdowns and (travel.osrm_url or not speeds):
+        rates = [1 / slowdown for slowdown in slowdowns]
+    elif speeds:
+        # OSRM assumes empty roads, which the fastest hour stands for.
+        free_kmh = max(speeds) if travel.osrm_url else travel.speed_kmh
+        rates = [speed / free_kmh for speed in speeds]
+    else:
+        rates = [1.0] * 24
+    return tuple(rate / (1 + travel.buffer_percent / 100) for rate in rates)
+
+
+class Pace:
+    """A vehicle changes speed as the hour turns, so leaving later never means arriving earlier."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._clock = settings.clock
+        self._rates = hourly_rates(settings.travel)
+        self._slot_rates: dict[int, float] = {}
+        self.steady_rate = self._rates[0] if len(set(self._rates)) == 1 else None
+
+    def rate_in(self, slot: int) -> float:
+        if slot not in self._slot_rates:
+            self._slot_rates[slot] = self._rates[self._clock.moment(slot * SLOT_MIN).hour]
+        return self._slot_rates[slot]
+
+    def arrival(self, leaving: float, free_min: float) -> float:
+        return self._drive(leaving, free_min, 1)
+
+    def departure(self, arriving: float, free_min: float) -> float:
+        return self._drive(arriving, free_min, -1)
+
+    def free_min_between(self, start: float, end: float) -> float:
+        if self.steady_rate is not None:
+            return (end - start) * self.steady_rate
+        return sum(
+            self.rate_in(slot) * (min(end, (slot + 1) * SLOT_MIN) - max(start, slot * SLOT_MIN))
+            for slot in range(math.floor(start / SLOT_MIN), math.floor(end / SLOT_MIN) + 1)
+        )
+
+    def _drive(self, moment: float, free_min: float, direction: int) -> float:
+        if self.steady_rate is not None or not math.isfinite(moment + free_min):
+            return moment + direction * free_min / (self.steady_rate or 1.0)
+        slot = math.floor(moment / SLOT_MIN)
+        while True:
+            rate = self.rate_in(slot)
+            edge = (slot + (direction > 0)) * SLOT_MIN
+            covered = abs(edge - moment) * rate
+            if covered >= free_min:
+                return moment + direction * free_min / rate
+            moment, free_min, slot = edge, free_min - covered, slot + direction

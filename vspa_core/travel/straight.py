@@ -1,0 +1,50 @@
+"""The paper's travel model: straight lines, stretched by a road factor."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vspa_core.model.place import EARTH_RADIUS_KM, GeoPoint, Place
+from vspa_core.travel.network import Legs
+
+
+def in_space(places: Sequence[Place]) -> NDArray[np.float64]:
+    """Cartesian km, one row a place, so that a chord's length gives the distance."""
+    flat = np.array(
+        [(p.lat, p.lon) if isinstance(p, GeoPoint) else (p.x, p.y) for p in places], dtype=float
+    ).reshape(-1, 2)
+    if not places or not isinstance(places[0], GeoPoint):
+        return np.column_stack([flat, np.zeros(len(flat))])
+    lat, lon = np.radians(flat).T
+    unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return EARTH_RADIUS_KM * unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class StraightLines:
+    road_factor: float
+    speed_kmh: float
+    on_globe: bool
+
+    def table(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Legs:
+        return self._along(in_space(origins)[:, None] - in_space(destinations)[None])
+
+    def legs(self, pairs: Sequence[tuple[Place, Place]]) -> Legs:
+        starts, ends = [start for start, _ in pairs], [end for _, end in pairs]
+        return self._along(in_space(starts) - in_space(ends))
+
+    def faults(self, pickups: Sequence[Place]) -> list[str | None]:
+        return [None] * len(pickups)
+
+    def paths(self, routes: Sequence[Sequence[Place]]) -> list[list[list[Place]]]:
+        return [[list(leg) for leg in pairwise(route)] for route in routes]
+
+    def _along(self, chords: NDArray[np.float64]) -> Legs:
+        km = np.sqrt((chords**2).sum(axis=-1))
+        if self.on_globe:
+            km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1, km / (2 * EARTH_RADIUS_KM)))
+        km = km * self.road_factor
+        return Legs(km, km * (60 / self.speed_kmh))
