@@ -24,7 +24,7 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True, slots=True)
 class TripDraft:
-    """Stops in order. With `keep_near`, the airport time stays as close to it as the rules allow."""
+    """Stops in order. The airport time stays as close to `keep_near` as the rules allow."""
 
     booking_ids: tuple[str, ...]
     keep_near: datetime | None = None

@@ -1,0 +1,1 @@
+"""Insertion, savings and the optimiser."""

@@ -1,0 +1,73 @@
+"""The best plan and the best bound so far, shared by the optimiser's two threads."""
+
+import threading
+
+import numpy as np
+
+from vspa_core.model.plan import certified_gap
+from vspa_core.solvers.budget import Budget
+from vspa_core.solvers.problem import Problem
+from vspa_core.solvers.solution import Solution, pinned_vehicles
+
+
+class Incumbent:
+    """`budget` ends by itself once the gap is within `target_gap`."""
+
+    def __init__(
+        self, problem: Problem, start: Solution, budget: Budget, target_gap: float
+    ) -> None:
+        self.problem, self.best, self.bound = problem, start, 0.0
+        self.budget = Budget(budget.deadline)
+        self.halt = np.zeros(1, np.int64)  # what kernels can see of the budget
+        self.target_gap = target_gap
+        # How many vehicles the linear program would use, once known.
+        self.vehicle_hint: float | None = None
+        self._pinned = pinned_vehicles(problem)
+        self._lock = threading.Lock()
+
+    def stop(self) -> None:
+        self.halt[0] = 1
+        self.budget.cancel.set()
+
+    def offer(self, solution: Solution) -> None:
+        with self._lock:
+            if solution.objective < self.best.objective - 1e-9 and self._keeps_locks(solution):
+                self.best = solution
+                self._stop_if_close()
+
+    def raise_bound(self, bound: float) -> None:
+        with self._lock:
+            self.bound = max(self.bound, bound)
+            self._stop_if_close()
+
+    def result(self) -> tuple[Solution, float | None]:
+        """The best plan, and a bound on the cost of any plan that serves as many passengers."""
+        with self._lock:
+            return self.best, cost_bound(self.best, self.bound)
+
+    def _stop_if_close(self) -> None:
+        gap = certified_gap(self.best.cost, cost_bound(self.best, self.bound))
+        if gap is not None and gap <= self.target_gap:
+            self.stop()
+
+    def _keeps_locks(self, solution: Solution) -> bool:
+        """The linear program does not know which vehicle a locked trip is on."""
+        if not self._pinned:
+            return True
+        pinned, crews = self.problem.day.riders["pinned"], self.problem.day.crews
+        found = {
+            (crews["type"][crew], tuple(trip[0] for trip in trips if pinned[trip[0]] >= 0))
+            for crew, trips in solution.duties()
+        }
+        return all(
+            (crews["type"][crew], tuple(trip[0] for trip in trips)) in found
+            for crew, trips in self._pinned.values()
+        )
+
+
+def cost_bound(solution: Solution, objective_bound: float) -> float | None:
+    bound = objective_bound - (solution.objective - solution.cost)
+    # Subtracting a large penalty leaves rounding of this size.
+    if solution.cost - bound <= 1e-12 * solution.objective:
+        return solution.cost
+    return bound if bound > 0 else None

@@ -1,0 +1,145 @@
+"""The paper's sequential insertion (CI)."""
+
+import math
+
+import numpy as np
+
+from vspa_core.model.satisfaction import TOUCH_KM, TOUCH_MIN
+from vspa_core.solvers.kernels.data import NEW_TRIP, NEXT_STOP, Floats, Instance, Ints
+from vspa_core.solvers.kernels.jit import inlined, kernel, step
+from vspa_core.solvers.kernels.trip import fits_window, leg_km
+
+_TIE = 1e-9
+# Columns of the trace, which has a row for each candidate that fits at one chosen step.
+TRACE_COLUMNS = 5  # rider, position, added km D, candidates lost L, appraisal factor
+
+
+@inlined
+def _count_below(ascending: Floats, size: int, limit: float) -> int:
+    low, high = 0, size
+    while low < high:
+        middle = (low + high) // 2
+        if ascending[middle] < limit:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inlined
+def _cheapest_position(
+    day: Instance, rider: int, stops: Ints, size: int, ride_km: Floats, spare_km: Floats
+) -> tuple[int, float]:
+    """Equation (15). `spare_km[k]` is the detour that everyone up to stop k can still take."""
+    own = day.riders[rider]
+    best_position, best_added = -1, math.inf
+    for position in range(size + 1):
+        onward = own.direct_km
+        if position < size:
+            onward = leg_km(day, rider, stops[position]) + ride_km[position]
+        if onward > own.max_ride_km + TOUCH_KM:
+            continue
+        if position == 0:
+            added = own.depot_km + onward - day.riders[stops[0]].depot_km - ride_km[0]
+        else:
+            added = leg_km(day, stops[position - 1], rider) + onward - ride_km[position - 1]
+            if added > spare_km[position - 1] + TOUCH_KM:
+                continue
+        if added < best_added - _TIE:
+            best_position, best_added = position, added
+    return best_position, best_added
+
+
+@step
+def _measure_rides(day: Instance, stops: Ints, size: int, ride: Floats, spare: Floats) -> None:
+    ride[size - 1] = day.riders[stops[size - 1]].direct_km
+    for position in range(size - 2, -1, -1):
+        ride[position] = ride[position + 1] + leg_km(day, stops[position], stops[position + 1])
+    least = math.inf
+    for position in range(size):
+        least = min(least, day.riders[stops[position]].max_ride_km - ride[position])
+        spare[position] = least
+
+
+@step
+def _narrow(
+    day: Instance, source: Ints, size: int, kept: Ints, planned: Ints, opens: float, closes: float
+) -> int:
+    count = 0
+    for index in range(size):
+        rider = source[index]
+        if not planned[rider] and fits_window(day, rider, opens, closes):
+            kept[count] = rider
+            count += 1
+    return count
+
+
+@kernel
+def insert_all(
+    day: Instance, orders: Ints, seats: int, alpha1: float, alpha3: float, trace_step: int
+) -> tuple[Ints, Ints, Floats]:
+    """Returns the trips as routes, the riders in the order chosen, and the trace.
+
+    `orders` lists the riders farthest first, by opening and by closing time, with ties by id.
+    """
+    riders, total = day.riders, orders.shape[1]
+    routes, chosen = np.zeros((total, 3), np.int64), np.empty(total, np.int64)
+    trace, traced = np.empty((total, TRACE_COLUMNS)), 0
+    planned, cursors = np.zeros(riders.size, np.int64), np.zeros(2, np.int64)
+    by_opening, by_closing = np.empty(total, np.int64), np.empty(total, np.int64)
+    openings, closings = np.empty(total), np.empty(total)
+    stops = np.empty(seats + 1, np.int64)
+    ride_km, spare_km = np.empty(seats + 1), np.empty(seats + 1)
+    done, rule = 0, 0
+    while done < total:
+        while planned[orders[rule, cursors[rule]]]:
+            cursors[rule] += 1
+        seed = orders[rule, cursors[rule]]
+        rule = 1 - rule
+        stops[0], planned[seed], chosen[done] = seed, 1, seed
+        size, load = np.int64(1), riders[seed].party
+        opens, closes = riders[seed].opens, riders[seed].closes
+        count = total
+        while load < seats and not riders[seed].private:
+            _narrow(day, by_closing if size > 1 else orders[2], count, by_closing, planned, opens, closes)
+            count = _narrow(day, by_opening if size > 1 else orders[1], count, by_opening, planned, opens, closes)
+            for index in range(count):
+                openings[index] = -riders[by_opening[count - 1 - index]].opens
+                closings[index] = riders[by_closing[index]].closes
+            _measure_rides(day, stops, size, ride_km, spare_km)
+            alpha2 = 0.0 if seats - load == 1 else 1 - alpha1
+            best, best_position, best_factor = -1, -1, math.inf
+            for index in range(count):
+                rider = by_opening[index]
+                own = riders[rider]
+                if own.party > seats - load or own.private:
+                    continue
+                position, added = _cheapest_position(day, rider, stops, size, ride_km, spare_km)
+                if position < 0:
+                    continue
+                factor = alpha1 * added - alpha3 * own.direct_km
+                if factor > best_factor + _TIE and done + size != trace_step:
+                    continue
+                lost = _count_below(closings, count, own.opens - TOUCH_MIN)
+                lost += _count_below(openings, count, -own.closes - TOUCH_MIN)
+                factor += alpha2 * lost
+                if done + size == trace_step:
+                    trace[traced, 0], trace[traced, 1], trace[traced, 2] = rider, position, added
+                    trace[traced, 3], trace[traced, 4] = lost, factor
+                    traced += 1
+                if factor < best_factor - _TIE or (
+                    factor <= best_factor + _TIE and own.rank < riders[best].rank
+                ):
+                    best, best_position, best_factor = rider, position, factor
+            if best < 0:
+                break
+            for position in range(size, best_position, -1):
+                stops[position] = stops[position - 1]
+            stops[best_position], planned[best], chosen[done + size] = best, 1, best
+            size, load = size + 1, load + riders[best].party
+            opens, closes = max(opens, riders[best].opens), min(closes, riders[best].closes)
+        for position in range(size):
+            routes[done + position, 0] = stops[position]
+            routes[done + position, 1] = NEXT_STOP if position else NEW_TRIP
+        done += size
+    return routes, chosen, trace[:traced]

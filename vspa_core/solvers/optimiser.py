@@ -1,0 +1,53 @@
+"""The anytime optimiser: local search on one thread, and the proof on another."""
+
+from collections.abc import Callable
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+
+from vspa_core.model.plan import PROOF_GAP
+from vspa_core.solvers.bounds import seat_prices
+from vspa_core.solvers.budget import Budget
+from vspa_core.solvers.incumbent import Incumbent
+from vspa_core.solvers.local_search import improve
+from vspa_core.solvers.problem import Problem
+from vspa_core.solvers.proof import Prover
+from vspa_core.solvers.solution import Solution
+
+_POLL_S = 0.01
+Result = tuple[Solution, float | None]
+
+
+def optimise(
+    problem: Problem,
+    start: Solution,
+    budget: Budget,
+    *,
+    seed: int = 0,
+    target_gap: float = 0.9 * PROOF_GAP,
+    known_bound: float = 0.0,
+    on_progress: Callable[[Solution, float | None], None] | None = None,
+) -> Result:
+    """The best solution found, and a bound on the cost of any that serves as many passengers."""
+    if not problem.size or not problem.day.crews.size:
+        return start, start.cost
+    incumbent = Incumbent(problem, start, budget, target_gap)
+    incumbent.raise_bound(max(known_bound, float(seat_prices(problem).sum())))
+    if budget.spent or incumbent.budget.spent:
+        return incumbent.result()
+
+    def prove_then_search() -> None:
+        Prover(incumbent, seed).run()
+        improve(incumbent, seed + 1_000_003)
+
+    pool = ThreadPoolExecutor(2, thread_name_prefix="vspa-optimiser")
+    try:
+        workers = [pool.submit(improve, incumbent, seed), pool.submit(prove_then_search)]
+        while not (budget.spent or incumbent.budget.spent):
+            for worker in wait(workers, min(_POLL_S, budget.remaining_s), FIRST_EXCEPTION).done:
+                worker.result()
+            if on_progress:
+                on_progress(*incumbent.result())
+    finally:
+        # HiGHS may take a moment to notice; nobody needs to wait for it.
+        incumbent.stop()
+        pool.shutdown(wait=False)
+    return incumbent.result()
