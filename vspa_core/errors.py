@@ -15,3 +15,15 @@ class ServiceError(VspaError):
 
 class RuleError(VspaError):
     """A solver's plan failed the rule checker. This is a defect in VSPA."""
+
+
+class Question(InputError):
+    """Input that can be read in more than one way. The `[import]` key `setting` settles it.
+
+    `answers` maps each of the key's values to its meaning.
+    """
+
+    def __init__(self, text: str, setting: str, answers: dict[str, str]) -> None:
+        choices = " or ".join(f'"{value}"' for value in answers)
+        super().__init__(f"{text} Under [import] in the settings, set {setting} to {choices}.")
+        self.text, self.setting, self.answers = text, setting, answers

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import accumulate, pairwise
+from typing import Self
 
 from vspa_core.errors import InputError
 from vspa_core.model.arrival import best_arrival
@@ -35,6 +36,12 @@ class VehicleDraft:
     id: str
     type_name: str
     trips: tuple[TripDraft, ...]
+
+    @classmethod
+    def of(cls, vehicle: Vehicle) -> Self:
+        """The vehicle as it is, with times that move only if they must."""
+        trips = (TripDraft(trip.booking_ids, trip.airport_time) for trip in vehicle.trips)
+        return cls(vehicle.id, vehicle.type_name, tuple(trips))
 
 
 @dataclass(slots=True)

@@ -35,3 +35,14 @@ def require_flag(name: str, value: object) -> None:
 def require_url(name: str, value: object) -> None:
     if not isinstance(value, str) or not value.lower().startswith(("http://", "https://")):
         raise InputError(f"{name} must start with http:// or https://, not {value!r}")
+
+
+def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        allowed = " or ".join(f'"{choice}"' for choice in choices)
+        raise InputError(f"{name} must be {allowed}, not {value!r}")
+
+
+def require_text(name: str, value: object) -> None:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text in quotes, not {value!r}")

@@ -1,5 +1,6 @@
 """What a dispatcher has fixed or promised, and planning again must respect."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Self
@@ -60,6 +61,19 @@ class Commitments:
         waiting = tuple(trip for trip in self.locked if gone.isdisjoint(trip.booking_ids))
         return replace(self, locked=left + waiting)
 
+    def limited_to(self, booking_ids: Container[str], type_names: Container[str]) -> Self:
+        """Forgets what concerns bookings and vehicle types that are gone."""
+        trips = (
+            replace(trip, booking_ids=tuple(key for key in trip.booking_ids if key in booking_ids))
+            for trip in self.locked
+            if trip.type_name in type_names
+        )
+        return replace(
+            self,
+            locked=tuple(trip for trip in trips if trip.booking_ids),
+            confirmed=tuple(pair for pair in self.confirmed if pair[0] in booking_ids),
+        )
+
     def spare_count(self, type_name: str, count: int) -> int:
         """How many of a type's `count` vehicles are in service."""
         owned = (vehicle_name(type_name, number) for number in range(1, count + 1))
@@ -68,6 +82,11 @@ class Commitments:
 
 def vehicle_name(type_name: str, number: int) -> str:
     return f"{type_name} {number}"
+
+
+def vehicle_number(vehicle_id: str) -> int:
+    number = vehicle_id.rpartition(" ")[2]
+    return int(number) if number.isdecimal() else 0
 
 
 NO_COMMITMENTS = Commitments()

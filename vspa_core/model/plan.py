@@ -74,6 +74,9 @@ class Violation:
     trip_index: int | None = None
     booking_id: str | None = None
 
+    def describe(self) -> str:
+        return f"{self.booking_id or self.vehicle_id or 'The plan'} {self.message}"
+
 
 @dataclass(frozen=True, slots=True)
 class GridSummary:

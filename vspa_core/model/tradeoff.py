@@ -1,8 +1,10 @@
 """The price of a level of service."""
 
 from dataclasses import dataclass
+from typing import Self
 
-from vspa_core.model.plan import certified_gap
+from vspa_core.model.plan import Plan, certified_gap
+from vspa_core.model.settings import Service
 
 CURVE_ALPHAS = tuple(percent / 100 for percent in range(30, 101))
 
@@ -20,6 +22,20 @@ class CostPoint:
     mean_satisfaction: float
     lowest_satisfaction: float
     unserved: int = 0
+
+    @classmethod
+    def of(cls, plan: Plan, service: Service, *, unserved: int) -> Self:
+        return cls(
+            alpha=service.alpha,
+            beta=service.beta,
+            cost=plan.cost,
+            lower_bound=plan.lower_bound,
+            vehicles=len(plan.vehicles),
+            distance_km=plan.distance_km,
+            mean_satisfaction=plan.mean_satisfaction,
+            lowest_satisfaction=plan.lowest_satisfaction,
+            unserved=unserved,
+        )
 
     @property
     def gap(self) -> float | None:

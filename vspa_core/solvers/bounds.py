@@ -78,7 +78,15 @@ class Pricer:
                 from_airport = approach_costs(day, crew, prizes, False, self._halt)
             limits = (float(under), per_anchor, max(100, work // (problem.size * day.crews.size)))
             listed, complete = price_trips(
-                day, crew, prices, (from_depot, from_airport), self._keys, out, limits, floors, self._halt
+                day,
+                crew,
+                prices,
+                (from_depot, from_airport),
+                self._keys,
+                out,
+                limits,
+                floors,
+                self._halt,
             )
             columns += Columns(out.columns[:listed], out.stops[:listed])
             complete_below = min(complete_below, complete)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from vspa_core.solvers.kernels.data import Floats, Ints, Records
 from vspa_core.solvers.kernels.pricing import COLUMN
 from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.solution import Duty, Solution, as_routes, complete, roster_of
+from vspa_core.solvers.solution import Duty, Solution, as_routes, carry_over
 
 _MOST_TICKS = 360
 _FINEST_TICK_MIN = 0.5
@@ -174,4 +174,4 @@ def solution_from(problem: Problem, chosen: Columns) -> Solution:
             duties.append((crew, []))
         duties[number][1].append(trip)
         heapq.heappush(free, (int(fact["ready"]), number))
-    return complete(problem, roster_of(problem, as_routes(duties)))
+    return carry_over(problem, as_routes(duties))

@@ -12,14 +12,14 @@ from vspa_core.solvers.kernels.data import Ints
 from vspa_core.solvers.kernels.insertion import insert_all
 from vspa_core.solvers.kernels.savings import CHAIN, join_pairs, list_pairs, read_chains
 from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.solution import Solution, assign
+from vspa_core.solvers.solution import Solution, assign, one_car_each
 
 WEIGHT_GRID = tuple(Weights(a1 / 10, a3 / 10) for a1 in range(10) for a3 in range(10))
 _PAIR_BATCH = 1 << 17
 _CORES = 2
 
 
-def _trip_sizes(problem: Problem) -> list[int]:
+def trip_sizes(problem: Problem) -> list[int]:
     """A mixed fleet may do best with trips built for any one of its sizes."""
     return sorted(set(problem.day.crews["seats"].tolist())) or [1]
 
@@ -33,14 +33,16 @@ def seed_orders(problem: Problem) -> Ints:
 
 def insertion(problem: Problem, weightings: Sequence[Weights], budget: Budget) -> list[Solution]:
     """One solution for each weighting. When the budget ends, the first few only."""
-    orders, sizes = seed_orders(problem), _trip_sizes(problem)
+    orders, sizes = seed_orders(problem), trip_sizes(problem)
 
     def run(number: int) -> Solution | None:
         if number and budget.spent:
             return None
         alpha1, alpha3 = float(weightings[number].alpha1), float(weightings[number].alpha3)
-        built = (insert_all(problem.day, orders, seats, alpha1, alpha3, -1)[0] for seats in sizes)
-        return min((assign(problem, trips) for trips in built), key=lambda s: s.objective)
+        built = [insert_all(problem.day, orders, seats, alpha1, alpha3, -1) for seats in sizes]
+        if problem.has_car_for_every_trip:
+            return one_car_each(problem, *built[0][:2])
+        return min((assign(problem, trips) for trips, *_ in built), key=lambda s: s.objective)
 
     with ThreadPoolExecutor(_CORES) as pool:
         runs = list(pool.map(run, range(len(weightings))))
@@ -49,7 +51,7 @@ def insertion(problem: Problem, weightings: Sequence[Weights], budget: Budget) -
 
 
 def savings(problem: Problem) -> Solution:
-    built = (_join_trips(problem, seats) for seats in _trip_sizes(problem))
+    built = (_join_trips(problem, seats) for seats in trip_sizes(problem))
     return min((assign(problem, trips) for trips in built), key=lambda s: s.objective)
 
 

@@ -43,7 +43,9 @@ class Program:
         columns = (first_column + np.nonzero(marks)[1]).astype(np.int32)
         starts = (marks.sum(axis=1).cumsum() - marks.sum(axis=1)).astype(np.int32)
         lower, upper = np.full(len(marks), -math.inf), np.ones(len(marks))
-        self._highs.addRows(len(marks), lower, upper, columns.size, starts, columns, np.ones(columns.size))
+        self._highs.addRows(
+            len(marks), lower, upper, columns.size, starts, columns, np.ones(columns.size)
+        )
         self._strategy = _DUAL_SIMPLEX
 
     def drop_rows(self, rows: Ints) -> None:
@@ -95,7 +97,9 @@ class Program:
         Bounds are for solutions under `cutoff`, and never exceed it.
         """
         highs = self._highs
-        highs.changeColsIntegrality(whole.size, whole.astype(np.int32), np.ones(whole.size, np.uint8))
+        highs.changeColsIntegrality(
+            whole.size, whole.astype(np.int32), np.ones(whole.size, np.uint8)
+        )
         self._set(
             presolve="on",
             time_limit=highs.getRunTime() + budget.remaining_s,

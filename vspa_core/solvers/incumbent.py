@@ -7,7 +7,7 @@ import numpy as np
 from vspa_core.model.plan import certified_gap
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.solution import Solution, pinned_vehicles
+from vspa_core.solvers.solution import Solution, keeps_locks
 
 
 class Incumbent:
@@ -22,7 +22,6 @@ class Incumbent:
         self.target_gap = target_gap
         # How many vehicles the linear program would use, once known.
         self.vehicle_hint: float | None = None
-        self._pinned = pinned_vehicles(problem)
         self._lock = threading.Lock()
 
     def stop(self) -> None:
@@ -31,7 +30,9 @@ class Incumbent:
 
     def offer(self, solution: Solution) -> None:
         with self._lock:
-            if solution.objective < self.best.objective - 1e-9 and self._keeps_locks(solution):
+            if solution.objective < self.best.objective - 1e-9 and keeps_locks(
+                self.problem, solution
+            ):
                 self.best = solution
                 self._stop_if_close()
 
@@ -49,20 +50,6 @@ class Incumbent:
         gap = certified_gap(self.best.cost, cost_bound(self.best, self.bound))
         if gap is not None and gap <= self.target_gap:
             self.stop()
-
-    def _keeps_locks(self, solution: Solution) -> bool:
-        """The linear program does not know which vehicle a locked trip is on."""
-        if not self._pinned:
-            return True
-        pinned, crews = self.problem.day.riders["pinned"], self.problem.day.crews
-        found = {
-            (crews["type"][crew], tuple(trip[0] for trip in trips if pinned[trip[0]] >= 0))
-            for crew, trips in solution.duties()
-        }
-        return all(
-            (crews["type"][crew], tuple(trip[0] for trip in trips)) in found
-            for crew, trips in self._pinned.values()
-        )
 
 
 def cost_bound(solution: Solution, objective_bound: float) -> float | None:

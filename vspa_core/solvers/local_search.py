@@ -22,7 +22,12 @@ def improve(incumbent: Incumbent, seed: int) -> None:
     while not incumbent.budget.spent:
         best, hint = incumbent.best, incumbent.vehicle_hint
         number += 1
-        if number % 2 == 0 and hint is not None and hint < best.vehicles - 0.7 and not best.left_out:
+        if (
+            number % 2 == 0
+            and hint is not None
+            and hint < best.vehicles - 0.7
+            and not best.left_out
+        ):
             cycle(incumbent, best, rounds // 2, _WARM, seed + number, squeeze=True)
             if incumbent.best.vehicles < best.vehicles:
                 number += 1
@@ -57,10 +62,14 @@ def cycle(
         spare = (roster.vehicles["crew"] >= 0) & (roster.vehicles["pinned"] == 0)
         if not spare.any():
             return
-        dismiss_vehicle(problem.day, roster, np.where(spare, roster.vehicles["km"], math.inf).argmin())
+        dismiss_vehicle(
+            problem.day, roster, np.where(spare, roster.vehicles["km"], math.inf).argmin()
+        )
         roster.totals["most_working"] = roster.totals["working"]
         reluctance, impatience = problem.solo_costs.copy(), 0.02 * problem.small_change
-    search = Search(problem.nearest, reluctance, problem.penalties, np.empty((problem.size, 3), np.int64))
+    search = Search(
+        problem.nearest, reluctance, problem.penalties, np.empty((problem.size, 3), np.int64)
+    )
     allowed_s, done, batch = budget.remaining_s, 0, 100
     while done < rounds and not budget.spent:
         timed = 1 - budget.remaining_s / allowed_s if math.isfinite(allowed_s) else 0

@@ -46,7 +46,9 @@ class Master:
         self._triples = NO_TRIPLES
         self._duals = np.zeros(self.rows.size)
         prices = np.minimum(seat_prices(problem), self.caps)
-        self._duals[: problem.size] = prices * min(1.5, incumbent.best.cost / max(prices.sum(), 1e-9))
+        self._duals[: problem.size] = prices * min(
+            1.5, incumbent.best.cost / max(prices.sum(), 1e-9)
+        )
         self._primal = np.zeros(self._fillers.starts.size - 1)
 
     def approach(self, budget: Budget, closeness: float) -> Floats:
@@ -63,7 +65,9 @@ class Master:
         steps, value, best_bound = _DESCENT_STEPS, math.inf, -math.inf
         for number in count():
             under = 0.02 * unit if number else unit
-            priced = self.pricer.price(self._duals, counts, Cuts(), under=under, per_anchor=6, work=self.work)
+            priced = self.pricer.price(
+                self._duals, counts, Cuts(), under=under, per_anchor=6, work=self.work
+            )
             self._incumbent.raise_bound(priced.bound)
             best_bound = max(best_bound, priced.bound)
             fresh = priced.columns.not_in(self.pool)
@@ -81,10 +85,19 @@ class Master:
             self.pool += fresh
             self._primal = np.concatenate([self._primal, np.zeros(len(fresh))])
             value = self._descend((lower, upper), unit, steps, budget)
-            if VERBOSE: print(number, len(self.pool), steps, self.work // size, f"{priced.bound:.1f} {value:.1f} {budget.remaining_s:.2f}")
+            if VERBOSE:
+                print(
+                    number,
+                    len(self.pool),
+                    steps,
+                    self.work // size,
+                    f"{priced.bound:.1f} {value:.1f} {budget.remaining_s:.2f}",
+                )
         return self.vehicles(self._primal[self.fillers :])
 
-    def _descend(self, limits: tuple[Floats, Floats], unit: float, steps: int, budget: Budget) -> float:
+    def _descend(
+        self, limits: tuple[Floats, Floats], unit: float, steps: int, budget: Budget
+    ) -> float:
         """Returns an estimate of the program's value that errs upwards."""
         rows, primal, duals = self.rows, self._primal, self._duals
         matrix = self._fillers.beside(rows.matrix(self.pool))
@@ -115,10 +128,19 @@ class Master:
             unit = max(incumbent.best.cost / self.problem.size, 1e-6)
             tolls = -duals[rows.size :]
             cuts = Cuts(self._triples[tolls > 1e-9], tolls[tolls > 1e-9])
-            priced = self.pricer.price(duals, counts, cuts, under=0.01 * unit, per_anchor=4, work=self.work)
+            priced = self.pricer.price(
+                duals, counts, cuts, under=0.01 * unit, per_anchor=4, work=self.work
+            )
             if is_root:
                 incumbent.raise_bound(priced.bound)
-            if VERBOSE: print("  lp", len(self.pool), f"{priced.bound:.2f} {value:.2f} {budget.remaining_s:.3f}", len(self._triples), self.work // self.problem.size)
+            if VERBOSE:
+                print(
+                    "  lp",
+                    len(self.pool),
+                    f"{priced.bound:.2f} {value:.2f} {budget.remaining_s:.3f}",
+                    len(self._triples),
+                    self.work // self.problem.size,
+                )
             if best is None or priced.bound > best.bound:
                 best = Relaxed(counts, priced.bound, duals, cuts, primal)
             best = replace(best, used=primal[self.fillers :])
@@ -151,7 +173,9 @@ class Master:
         self._triples = np.concatenate([self._triples, fresh])
         return len(fresh) > 0
 
-    def program(self, columns: Columns, counts: CountLimits, triples: Ints, caps: Floats) -> Program:
+    def program(
+        self, columns: Columns, counts: CountLimits, triples: Ints, caps: Floats
+    ) -> Program:
         """Its first `self.fillers` columns are not trips."""
         program = Program(self.rows.limits(counts))
         program.add(self.rows.filler_costs(caps), self._fillers)
@@ -192,5 +216,6 @@ class Master:
         kept = np.sort(np.argsort(np.where(used > 1e-3, -math.inf, reduced))[:most])
         self.pool = self.pool[kept]
         self._primal = np.concatenate([self._primal[: self.fillers], used[kept]])
+
 
 VERBOSE = False

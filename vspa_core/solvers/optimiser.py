@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from vspa_core.model.plan import PROOF_GAP
 from vspa_core.solvers.bounds import seat_prices
 from vspa_core.solvers.budget import Budget
-from vspa_core.solvers.incumbent import Incumbent
+from vspa_core.solvers.incumbent import Incumbent, cost_bound
 from vspa_core.solvers.local_search import improve
 from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.proof import Prover
@@ -14,6 +14,11 @@ from vspa_core.solvers.solution import Solution
 
 _POLL_S = 0.01
 Result = tuple[Solution, float | None]
+
+
+def first_bound(problem: Problem, solution: Solution) -> float | None:
+    """A weak bound that takes no search."""
+    return cost_bound(solution, float(seat_prices(problem).sum()))
 
 
 def optimise(

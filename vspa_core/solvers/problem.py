@@ -75,14 +75,32 @@ class Problem:
 
     @cached_property
     def passenger_penalty(self) -> float:
-        """Dearer than any plan, so that serving one more passenger always comes first."""
+        """Dearer than any plan, so that serving one more passenger always comes first.
+
+        It is the same for every β in ordinary use, so that bounds carry over between levels.
+        """
         riders, crews = self.day.riders, self.day.crews
-        detours_km = np.minimum(riders["max_ride_km"], 1e3 * riders["direct_km"]).sum()
+        ride_km = np.clip(riders["max_ride_km"], 5 * riders["direct_km"], 1e3 * riders["direct_km"])
+        detours_km = ride_km.sum()
         return float(self.solo_costs.sum() + crews["cost_per_km"].max(initial=0) * detours_km + 1)
 
     @cached_property
+    def priorities(self) -> Ints:
+        """Passengers, except that a promise or a lock outweighs all who have none."""
+        riders = self.day.riders
+        bound = np.isfinite(riders["told_from"]) | (riders["pinned"] >= 0)
+        return riders["party"] + bound * riders["party"][~bound].sum()
+
+    @cached_property
     def penalties(self) -> Floats:
-        return self.passenger_penalty * self.day.riders["party"].astype(float)
+        return self.passenger_penalty * self.priorities.astype(float)
+
+    @cached_property
+    def has_car_for_every_trip(self) -> bool:
+        """The paper's fleet: one unlimited type, with no shifts, reuse or promises."""
+        day = self.day
+        enough = day.crews.size == 1 and day.type_counts[day.crews[0]["type"]] >= self.size
+        return bool(enough and not day.timed)
 
 
 class ProblemBuilder:
@@ -98,7 +116,7 @@ class ProblemBuilder:
     ) -> None:
         self._settings, self._network, self._commitments = settings, network, commitments
         self._clock, self._pace = settings.clock, Pace(settings)
-        keyed = sorted(((self._limits(e), _id_of(e), e) for e in entries), key=lambda k: k[:2])
+        keyed = sorted(((self._limits(e), ids_of(e), e) for e in entries), key=lambda k: k[:2])
         self._entries = tuple(entry for _, _, entry in keyed)
         self._windows = np.array([limits for limits, _, _ in keyed], dtype=float).reshape(-1, 4)
         places = [e.place if isinstance(e, Booking) else e.first_place for e in self._entries]
@@ -128,6 +146,13 @@ class ProblemBuilder:
             promised=promised,
             most_stops=max(1, int((parties <= crews["seats"].max(initial=1)).sum())),
         )
+
+    @property
+    def entries(self) -> tuple[Booking | PinnedTrip, ...]:
+        return self._entries
+
+    def type_name(self, crew: int) -> str:
+        return self._settings.fleet[self._day.crews[crew]["type"]].name
 
     def at(self, service: Service) -> Problem:
         riders = self._day.riders.copy()
@@ -160,7 +185,7 @@ class ProblemBuilder:
         riders["direct_km"], riders["direct_min"] = inward.km[:, 0], inward.free_min[:, 0]
         numbers: dict[Place, int] = {}
         riders["place"] = [numbers.setdefault(place, len(numbers)) for place in places]
-        by_id = sorted(range(len(places)), key=lambda index: _id_of(self._entries[index]))
+        by_id = sorted(range(len(places)), key=lambda index: ids_of(self._entries[index]))
         riders["rank"][by_id] = np.arange(len(places))
         earliest, latest = self._windows[:, 0], self._windows[:, 3] + 2 * TOUCH_MIN
         riders["band_from"] = np.searchsorted(np.maximum.accumulate(latest), earliest)
@@ -184,9 +209,15 @@ class ProblemBuilder:
         rider["pinned"] = settings.fleet.index(settings.vehicle_type(pinned.vehicle.type_name))
         rider["direct_km"] = trip.loaded_km
         boarded = minutes(trip.stops[0].pickup_time) + settings.travel.boarding_min
-        rider["direct_min"] = max(0, self._pace.free_min_between(boarded, minutes(trip.airport_time)))
+        rider["direct_min"] = max(
+            0, self._pace.free_min_between(boarded, minutes(trip.airport_time))
+        )
         if pinned.has_left:
+            # It is on the road, so no other trip can come before it.
             rider["release"] = -math.inf
+            lead = minutes(trip.departure_time), minutes(trip.stops[0].pickup_time)
+            rider["depot_min"] = rider["back_min"] = self._pace.free_min_between(*lead)
+            rider["depot_km"] = rider["back_km"] = trip.empty_km
 
     def _crews(self, taken: Counter[str]) -> tuple[Records, Ints]:
         settings, windows = self._settings, self._windows
@@ -212,7 +243,9 @@ class ProblemBuilder:
             for starts, finishes in sorted({kind.shift_on(day, self._clock) for day in days}):
                 finishes = self._pace.departure(finishes, home_min)
                 if counts[-1] and ((windows[:, 0] <= finishes) & (windows[:, 3] >= starts)).any():
-                    crews.append((fixed_cost, kind.cost_per_km, starts, finishes, kind.seats, number))
+                    crews.append(
+                        (fixed_cost, kind.cost_per_km, starts, finishes, kind.seats, number)
+                    )
         return np.array(crews, CREW), np.array(counts, np.int64)
 
     def _tables(self, riders: Records, places: list[Place]) -> tuple[Floats, Floats]:
@@ -243,5 +276,5 @@ class ProblemBuilder:
         return rates, first_slot
 
 
-def _id_of(entry: Booking | PinnedTrip) -> str:
-    return entry.id if isinstance(entry, Booking) else entry.trip.booking_ids[0]
+def ids_of(entry: Booking | PinnedTrip) -> tuple[str, ...]:
+    return (entry.id,) if isinstance(entry, Booking) else entry.trip.booking_ids

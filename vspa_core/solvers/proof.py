@@ -49,7 +49,11 @@ class Prover:
         master.approach(budget.within(budget.remaining_s / 2), 3e-3)
         self._cases = [_Case(master.rows.widest_counts(), incumbent.bound)]
         while not budget.spent and (case := self._next_case()) is not None:
-            if case.relaxed and case.attempts == 0 and (case.cut_rounds > DIVE or not case.cuts_pay):
+            if (
+                case.relaxed
+                and case.attempts == 0
+                and (case.cut_rounds > DIVE or not case.cuts_pay)
+            ):
                 self._dive(case, case.relaxed)
             elif case.relaxed is None or case.cuts_pay:
                 self._relax(case)
@@ -62,7 +66,9 @@ class Prover:
 
     def _next_case(self) -> _Case | None:
         best = self._incumbent.best
-        enough = best.objective - best.cost * self._incumbent.target_gap / (1 + self._incumbent.target_gap)
+        enough = best.objective - best.cost * self._incumbent.target_gap / (
+            1 + self._incumbent.target_gap
+        )
         cases = [c for c in self._cases if c.bound < enough and c.columns <= _MOST_COLUMNS]
         if not cases:
             return None
@@ -81,16 +87,28 @@ class Prover:
             return
         case.relaxed, case.bound = relaxed, max(case.bound, relaxed.bound)
         case.cut_rounds += 1
-        if case.cut_rounds > 3 and case.bound - before < TAIL * (self._incumbent.best.objective - before):
+        if case.cut_rounds > 3 and case.bound - before < TAIL * (
+            self._incumbent.best.objective - before
+        ):
             case.cuts_pay = False
         used = master.vehicles(relaxed.used)
-        if VERBOSE: print("relax", case.counts, used, len(relaxed.cuts.tolls), len(master.pool), f"{case.bound:.2f} {self._incumbent.best.cost:.2f} {self._budget.remaining_s:.2f}")
+        if VERBOSE:
+            print(
+                "relax",
+                case.counts,
+                used,
+                len(relaxed.cuts.tolls),
+                len(master.pool),
+                f"{case.bound:.2f} {self._incumbent.best.cost:.2f} {self._budget.remaining_s:.2f}",
+            )
         if self._incumbent.vehicle_hint is None:
             self._incumbent.vehicle_hint = float(used[-1])
         if np.abs(relaxed.used - relaxed.used.round()).max(initial=0) < _WHOLE:
             whole = master.pool[np.flatnonzero(relaxed.used > 0.5)]
             self._incumbent.offer(solution_from(self._problem, whole))
-        broken = np.flatnonzero((np.abs(used - used.round()) > _WHOLE) & (used > case.counts.fewest))
+        broken = np.flatnonzero(
+            (np.abs(used - used.round()) > _WHOLE) & (used > case.counts.fewest)
+        )
         if not broken.size or self._splits == _MOST_SPLITS:
             return
         self._splits += 1
@@ -141,7 +159,12 @@ class Prover:
             used = fixed.astype(float)
         rounded = solution_from(self._problem, core[np.flatnonzero(used > 0.5 + _WHOLE)])
         polish(self._incumbent, rounded, self._seed)
-        if VERBOSE: print("dive", case.counts, f"{case.bound:.2f} {rounded.cost:.2f} {self._incumbent.best.cost:.2f} {self._budget.remaining_s:.2f}")
+        if VERBOSE:
+            print(
+                "dive",
+                case.counts,
+                f"{case.bound:.2f} {rounded.cost:.2f} {self._incumbent.best.cost:.2f} {self._budget.remaining_s:.2f}",
+            )
 
     def _branch_and_bound(self, case: _Case, relaxed: Relaxed) -> None:
         incumbent, master, problem = self._incumbent, self._master, self._problem
@@ -168,12 +191,20 @@ class Prover:
             on_solution=on_solution,
             on_bound=on_bound,
         )
-        if VERBOSE: print("mip", case.counts, len(core), finished, f"{case.bound:.2f} {beyond_core:.2f} {self._incumbent.best.cost:.2f} {self._budget.remaining_s:.2f}")
+        if VERBOSE:
+            print(
+                "mip",
+                case.counts,
+                len(core),
+                finished,
+                f"{case.bound:.2f} {beyond_core:.2f} {self._incumbent.best.cost:.2f} {self._budget.remaining_s:.2f}",
+            )
         case.attempts += 1
         case.seconds *= 2
         if finished:
             case.columns = _MOST_COLUMNS + 1 if complete else int(2.5 * case.columns)
 
+
 VERBOSE = False
-TAIL=0.01
-DIVE=3
+TAIL = 0.01
+DIVE = 3

@@ -16,7 +16,7 @@ Duty = tuple[int, list[list[int]]]
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`objective` is the cost plus the penalty for each passenger left out."""
+    """`left_out` sums the priorities of riders without a seat; `objective` adds their penalty."""
 
     routes: Ints
     cost: float
@@ -78,17 +78,17 @@ def roster_of(problem: Problem, routes: Ints, seed: int = 0) -> Roster:
 
 
 def solution_of(problem: Problem, roster: Roster) -> Solution:
-    left_out = int(problem.day.riders["party"][roster.seats["vehicle"] < 0].sum())
+    left_out = int(problem.priorities[roster.seats["vehicle"] < 0].sum())
     cost = float(roster.vehicles["cost"].sum())
     objective = cost + left_out * problem.passenger_penalty
     return Solution(kernels.routes_of(roster), cost, left_out, objective)
 
 
 def complete(problem: Problem, roster: Roster) -> Solution:
-    """Seats whoever is still out, largest party first."""
+    """Seats whoever is still out, by priority."""
     waiting = np.flatnonzero(roster.seats["vehicle"] < 0)
     if waiting.size:
-        waiting = waiting[np.argsort(-problem.day.riders["party"][waiting], kind="stable")]
+        waiting = waiting[np.argsort(-problem.priorities[waiting], kind="stable")]
         kernels.seat_riders(problem.day, roster, waiting, problem.nearest)
     return solution_of(problem, roster)
 
@@ -115,6 +115,34 @@ def pinned_vehicles(problem: Problem) -> dict[str, Duty]:
         assert crew is not None
         duties[vehicle_id] = crew, own
     return duties
+
+
+def keeps_locks(problem: Problem, solution: Solution) -> bool:
+    """Whether locked trips are still together on vehicles of their own types."""
+    pinned, crews = problem.day.riders["pinned"], problem.day.crews
+    if pinned.max(initial=-1) < 0:
+        return True
+    found = {
+        (crews["type"][crew], tuple(trip[0] for trip in trips if pinned[trip[0]] >= 0))
+        for crew, trips in solution.duties()
+    }
+    return all(
+        (crews["type"][crew], tuple(trip[0] for trip in trips)) in found
+        for crew, trips in pinned_vehicles(problem).values()
+    )
+
+
+def one_car_each(problem: Problem, trips: Ints, total_km: float) -> Solution:
+    """What `assign` gives when the problem has a car for every trip, without its work."""
+    crew, starts = problem.day.crews[0], trips[:, 1] == NEW_TRIP
+    trips[starts, 1] = NEW_VEHICLE
+    cost = float(crew["fixed_cost"] * np.count_nonzero(starts) + crew["cost_per_km"] * total_km)
+    return Solution(trips, cost, 0, cost)
+
+
+def carry_over(problem: Problem, routes: Ints) -> Solution:
+    """Keeps what is still valid of routes made for another level of service, and seats the rest."""
+    return complete(problem, roster_of(problem, routes))
 
 
 def assign(problem: Problem, trips: Ints) -> Solution:

@@ -200,7 +200,9 @@ def anneal(
         begin_change(roster)
         centre, kind = random_below(roster, total), random_share(roster)
         if day.reuse and kind < 0.5 and _movable(day, roster, centre):
-            sound = _swap_tails(day, roster, centre) if kind < 0.35 else _move_trip(day, roster, centre)
+            sound = (
+                _swap_tails(day, roster, centre) if kind < 0.35 else _move_trip(day, roster, centre)
+            )
         else:
             if missing and random_share(roster) < 0.5:
                 centre = left_out[random_below(roster, missing)]

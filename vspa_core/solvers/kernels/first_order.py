@@ -40,7 +40,9 @@ def descend(
             if reflected != 0.0:
                 for entry in range(starts[column], starts[column + 1]):
                     activity[rows[entry]] += values[entry] * reflected
-            primal[column] = moved if last else reflected + pull * (primal_anchor[column] - reflected)
+            primal[column] = (
+                moved if last else reflected + pull * (primal_anchor[column] - reflected)
+            )
         for row in range(dual.size):
             moved = max(0.0, dual[row] + row_steps[row] * (lower[row] - activity[row]))
             moved += min(0.0, dual[row] + row_steps[row] * (upper[row] - activity[row]))

@@ -77,8 +77,8 @@ def _narrow(
 @kernel
 def insert_all(
     day: Instance, orders: Ints, seats: int, alpha1: float, alpha3: float, trace_step: int
-) -> tuple[Ints, Ints, Floats]:
-    """Returns the trips as routes, the riders in the order chosen, and the trace.
+) -> tuple[Ints, float, Ints, Floats]:
+    """Returns the trips as routes, their km, the riders in the order chosen, and the trace.
 
     `orders` lists the riders farthest first, by opening and by closing time, with ties by id.
     """
@@ -90,7 +90,7 @@ def insert_all(
     openings, closings = np.empty(total), np.empty(total)
     stops = np.empty(seats + 1, np.int64)
     ride_km, spare_km = np.empty(seats + 1), np.empty(seats + 1)
-    done, rule = 0, 0
+    done, rule, total_km = 0, 0, 0.0
     while done < total:
         while planned[orders[rule, cursors[rule]]]:
             cursors[rule] += 1
@@ -101,8 +101,24 @@ def insert_all(
         opens, closes = riders[seed].opens, riders[seed].closes
         count = total
         while load < seats and not riders[seed].private:
-            _narrow(day, by_closing if size > 1 else orders[2], count, by_closing, planned, opens, closes)
-            count = _narrow(day, by_opening if size > 1 else orders[1], count, by_opening, planned, opens, closes)
+            _narrow(
+                day,
+                by_closing if size > 1 else orders[2],
+                count,
+                by_closing,
+                planned,
+                opens,
+                closes,
+            )
+            count = _narrow(
+                day,
+                by_opening if size > 1 else orders[1],
+                count,
+                by_opening,
+                planned,
+                opens,
+                closes,
+            )
             for index in range(count):
                 openings[index] = -riders[by_opening[count - 1 - index]].opens
                 closings[index] = riders[by_closing[index]].closes
@@ -141,5 +157,6 @@ def insert_all(
         for position in range(size):
             routes[done + position, 0] = stops[position]
             routes[done + position, 1] = NEXT_STOP if position else NEW_TRIP
-        done += size
-    return routes, chosen, trace[:traced]
+        _measure_rides(day, stops, size, ride_km, spare_km)
+        done, total_km = done + size, total_km + riders[stops[0]].depot_km + ride_km[0]
+    return routes, total_km, chosen, trace[:traced]

@@ -20,13 +20,13 @@ def _cache_folder() -> Path:
     return Path(root) / f"kernels-{digest[:12]}"
 
 
-_CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = _cache_folder()
 
 
 def kernel(function: Function) -> Function:
     """For entry points, which Python calls and which may allocate."""
     config: Any = numba.config
-    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(_CACHE_FOLDER)
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE_FOLDER)
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     except RuntimeError:  # No folder can be written to.

@@ -163,7 +163,9 @@ def cheapest_vehicle(
 
 
 @step
-def add_trip(day: Instance, roster: Roster, size: int, vehicle: int, before: int, crew: int) -> bool:
+def add_trip(
+    day: Instance, roster: Roster, size: int, vehicle: int, before: int, crew: int
+) -> bool:
     save_vehicle(roster, vehicle)
     set_crew(day, roster, vehicle, crew)
     after = roster.seats[before].after if before >= 0 else roster.vehicles[vehicle].first

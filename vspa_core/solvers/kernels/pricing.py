@@ -53,7 +53,9 @@ class Output(NamedTuple):
 
 
 @kernel
-def approach_costs(day: Instance, crew: int, prizes: Floats, from_depot: bool, halt: Ints) -> Records:
+def approach_costs(
+    day: Instance, crew: int, prizes: Floats, from_depot: bool, halt: Ints
+) -> Records:
     """For each rider and number of seats, a floor on the reduced cost of a trip up to that rider."""
     riders, seats, per_km = day.riders, day.crews[crew].seats, day.crews[crew].cost_per_km
     table = np.empty((seats + 1, riders.size), APPROACH)
@@ -84,11 +86,15 @@ def approach_costs(day: Instance, crew: int, prizes: Floats, from_depot: bool, h
 
 @inlined
 def _tick(prices: Prices, moment: float) -> int:
-    return int(min(max((moment - prices.first_tick_at) / prices.tick_min, 0), prices.ticks.size - 1))
+    return int(
+        min(max((moment - prices.first_tick_at) / prices.tick_min, 0), prices.ticks.size - 1)
+    )
 
 
 @step
-def _keep(out: Output, stops: Ints, size: int, column: tuple[float, float, int, int, int, int]) -> None:
+def _keep(
+    out: Output, stops: Ints, size: int, column: tuple[float, float, int, int, int, int]
+) -> None:
     found = out.found[0]
     found.floor = min(found.floor, column[1])
     if column[1] >= found.limit:
@@ -147,7 +153,9 @@ def _close_trip(
             pickup, leaving = moment, airport_departure(day, stops, size, moment)
         # A longer trip leaves before this pickup; on straight lines, before this trip leaves.
         at_latest = pickup if day.table_km.size or day.slot_rates.size > 1 else leaving
-        least_time_cost = min(least_time_cost, prices.ticks[_tick(prices, at_latest)] - prices.ticks[ready])
+        least_time_cost = min(
+            least_time_cost, prices.ticks[_tick(prices, at_latest)] - prices.ticks[ready]
+        )
         if moment < soonest - TOUCH_MIN:
             continue
         leaves = _tick(prices, leaving)
@@ -161,7 +169,9 @@ def _close_trip(
 
 
 @inlined
-def _step_back(day: Instance, level: Records, rider: int, prize: float, key: int, child: Records) -> None:
+def _step_back(
+    day: Instance, level: Records, rider: int, prize: float, key: int, child: Records
+) -> None:
     own = day.riders[rider]
     child.rider, child.load, child.key = rider, level.load + own.party, level.key + key
     child.opens, child.closes = max(level.opens, own.opens), min(level.closes, own.closes)

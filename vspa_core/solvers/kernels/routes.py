@@ -107,7 +107,10 @@ def find_nearest(day: Instance, seats: int, width: int) -> tuple[Ints, float]:
                 continue
             position = min(count, width - 1)
             while position > 0 and gaps[position - 1] > gap:
-                gaps[position], nearest[rider, position] = gaps[position - 1], nearest[rider, position - 1]
+                gaps[position], nearest[rider, position] = (
+                    gaps[position - 1],
+                    nearest[rider, position - 1],
+                )
                 position -= 1
             gaps[position], nearest[rider, position], count = gap, other, min(count + 1, width)
         spacing_km += gaps[min(count, 5) - 1] if count else own.direct_km

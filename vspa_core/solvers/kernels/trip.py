@@ -87,7 +87,7 @@ def arrival(day: Instance, stops: Ints, size: int, ready: float, from_depot: boo
     first = day.riders[stops[0]]
     lead_min = first.depot_min if from_depot else first.back_min
     pickup = drive(day, max(ready, first.release), lead_min, 1.0)
-    return arrival_from_stop(day, stops, size, size - size, pickup)
+    return arrival_from_stop(day, stops, size, size - size, pickup)  # 0, but not a literal
 
 
 @step

@@ -1,0 +1,1 @@
+"""From bookings and settings to checked plans and cost curves."""

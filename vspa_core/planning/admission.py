@@ -1,0 +1,64 @@
+"""Decides which bookings can be planned, and explains those that cannot."""
+
+from collections import Counter
+from collections.abc import Container, Sequence
+
+from vspa_core.errors import InputError
+from vspa_core.model.booking import Booking, Unserved
+from vspa_core.model.commitments import Commitments
+from vspa_core.model.screening import party_fault, place_fault
+from vspa_core.model.settings import Settings
+from vspa_core.rules import Judge
+from vspa_core.timetable import Timetabler, TripDraft, VehicleDraft
+from vspa_core.travel.network import Network
+
+
+def admit(
+    bookings: Sequence[Booking], settings: Settings, network: Network, locked: Container[str] = ()
+) -> tuple[list[Booking], list[Unserved]]:
+    """A party on a locked trip stays, even if it is too large."""
+    for booking_id, times in Counter(booking.id for booking in bookings).items():
+        if times > 1:
+            raise InputError(f"{times} bookings have the id {booking_id!r}")
+    reasons: dict[str, str | None] = {}
+    for booking in bookings:
+        size = None if booking.id in locked else party_fault(booking.passengers, settings)
+        place = place_fault(booking.place, settings)
+        reasons[booking.id] = ". ".join(filter(None, (size, place and place.reason)))
+    placed = [booking for booking in bookings if not reasons[booking.id]]
+    faults = network.faults([booking.place for booking in placed])
+    reasons.update(zip((booking.id for booking in placed), faults, strict=True))
+    refused = [Unserved(key, reason) for key, reason in reasons.items() if reason]
+    return [booking for booking in placed if not reasons[booking.id]], refused
+
+
+def explain_left_out(
+    left_out: Sequence[Booking], settings: Settings, commitments: Commitments, network: Network
+) -> list[Unserved]:
+    """Tries each booking in a vehicle of its own, to tell a busy fleet from an impossible time."""
+    if not left_out:
+        return []
+    drafts = [
+        VehicleDraft(booking.id, kind.name, (TripDraft((booking.id,)),))
+        for booking in left_out
+        for kind in settings.fleet
+        if kind.seats >= booking.passengers
+    ]
+    timetabler = Timetabler(left_out, settings, commitments=commitments, network=network)
+    judge = Judge(left_out, settings, commitments=commitments, network=network)
+    broken: dict[str, list[set[str]]] = {booking.id: [] for booking in left_out}
+    for vehicle in timetabler.vehicles(drafts):
+        broken[vehicle.id].append({violation.rule for violation in judge.vehicles([vehicle])})
+    return [_unserved(key, by_type) for key, by_type in broken.items()]
+
+
+def _unserved(booking_id: str, broken_by_type: list[set[str]]) -> Unserved:
+    if not all(broken_by_type):
+        return Unserved(booking_id, "No vehicle is free at that time", for_want_of_vehicle=True)
+    rules = min(broken_by_type, key=len, default=set())
+    if "now" in rules:
+        return Unserved(booking_id, "Too late: a vehicle would have had to leave already")
+    if "promise" in rules:
+        return Unserved(booking_id, "The confirmed pickup time cannot be kept at this service")
+    reason = "No vehicle that seats the party is on shift at that time"
+    return Unserved(booking_id, reason, for_want_of_vehicle=True)

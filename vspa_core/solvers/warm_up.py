@@ -1,0 +1,73 @@
+"""Compiles the kernels, or loads them from disk, before any search is timed."""
+
+import contextlib
+import threading
+from collections import Counter
+from datetime import datetime
+
+import numpy as np
+
+from vspa_core.model.booking import Booking
+from vspa_core.model.commitments import NO_COMMITMENTS
+from vspa_core.model.place import PlanePoint
+from vspa_core.model.settings import Settings, Site, Weights
+from vspa_core.solvers.budget import Budget
+from vspa_core.solvers.heuristics import insertion, savings
+from vspa_core.solvers.incumbent import Incumbent
+from vspa_core.solvers.kernels.jit import CACHE_FOLDER
+from vspa_core.solvers.kernels.routes import seat_riders
+from vspa_core.solvers.kernels.trip import shorten_least_rides
+from vspa_core.solvers.local_search import cycle
+from vspa_core.solvers.master import Master
+from vspa_core.solvers.problem import Problem, ProblemBuilder
+from vspa_core.solvers.solution import empty_roster
+from vspa_core.travel import network_for
+
+_loaded: set[str] = set()
+_locks = {"heuristics": threading.Lock(), "optimiser": threading.Lock()}
+
+
+def needs_compiling(*, optimiser: bool) -> bool:
+    """Whether `warm_up` will take up to a minute, rather than a moment."""
+    stage = "optimiser" if optimiser else "heuristics"
+    return stage not in _loaded and not (CACHE_FOLDER / f"{stage}.done").exists()
+
+
+def warm_up(*, optimiser: bool = True) -> None:
+    for stage, run in (("heuristics", _run_heuristics), ("optimiser", _run_optimiser)):
+        if stage == "optimiser" and not optimiser:
+            return
+        with _locks[stage]:
+            if stage not in _loaded:
+                run(_tiny_problem())
+                _loaded.add(stage)
+                with contextlib.suppress(OSError):
+                    (CACHE_FOLDER / f"{stage}.done").touch()
+
+
+def _tiny_problem() -> Problem:
+    settings = Settings(depot=Site(PlanePoint(0, 0)), airport=Site(PlanePoint(9, 0)))
+    at = datetime(2020, 1, 1)
+    bookings = [
+        Booking(
+            str(x), PlanePoint(x, 1), 1, desired_from=at, desired_until=at, earliest=at, latest=at
+        )
+        for x in range(6)
+    ]
+    builder = ProblemBuilder(bookings, settings, NO_COMMITMENTS, network_for(settings), Counter())
+    return builder.at(settings.service)
+
+
+def _run_heuristics(problem: Problem) -> None:
+    savings(problem)
+    insertion(problem, [Weights()], Budget())
+    seat_riders(problem.day, empty_roster(problem), np.zeros(1, np.int64), problem.nearest)
+    shorten_least_rides(problem.day, problem.most_seats, problem.day.riders["direct_km"].copy())
+
+
+def _run_optimiser(problem: Problem) -> None:
+    incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-1.0)
+    cycle(incumbent, incumbent.best, 1, 1.0, 0, squeeze=True)
+    master = Master(incumbent)
+    master.approach(Budget(), 1.0)
+    master.solve(master.rows.widest_counts(), Budget())
