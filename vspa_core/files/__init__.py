@@ -1,0 +1,1 @@
+"""Reading operators' sheets and settings, and writing exports."""

@@ -1,0 +1,127 @@
+"""Settles a table's times: which date, which order of day and month, which side of a clock change."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta, timezone
+
+from vspa_core.errors import Question
+from vspa_core.files.bookings import times
+from vspa_core.files.bookings.table import DATE_FIELDS, TIME_FIELDS, BookingTable
+from vspa_core.model.settings import Settings
+
+# A window whose end is this much before its start on the clock ends on the next day.
+_WRAP = timedelta(hours=12)
+
+
+class Calendar:
+    """Its methods raise ValueError for a cell that is no time, and Question for an unclear one."""
+
+    def __init__(self, table: BookingTable, settings: Settings) -> None:
+        self._options, self._zone = settings.importing, settings.clock.zone
+        self.default_day = settings.date or datetime.now(self._zone).date()
+        written = list(_written_cells(table))
+        proven = {cell.days[0][0] for cell in written if len(cell.days) == 1} - {""}
+        self._order = proven.pop() if len(proven) == 1 else self._options.date_order
+        # With no time zone to convert to, the file's own offset is the clock.
+        offsets = [cell.offset_min for cell in written if cell.offset_min is not None]
+        self._file_zone = timezone(timedelta(minutes=min(offsets, default=0)))
+
+    def day(self, text: str) -> date | None:
+        if not (days := dict(times.parse(text).days)):
+            return None
+        if len(days) > 1 and self._order is None:
+            answers = {
+                order: f"{order.replace('_', ' ').capitalize()}: {day} {date(2000, month, 1):%B}"
+                for order, (_, month, day) in days.items()
+            }
+            raise Question(
+                f'Does the date "{text}" have the day or the month first?', "date_order", answers
+            )
+        year, month, day = days.get(self._order or "") or next(iter(days.values()))
+        try:
+            return date(year or self.default_day.year, month, day)
+        except ValueError:
+            raise ValueError("is not a real date") from None
+
+    def moment(
+        self, text: str, day: date | None, *, near: datetime | None = None, after: bool = True
+    ) -> datetime:
+        """A time with no date takes `day`, or lies next to `near` on the side that `after` gives."""
+        written = times.parse(text)
+        if written.seconds is None:
+            raise ValueError("has a date but no time")
+        own_day = self.day(text)
+        base = own_day or (near.date() if near else day) or self.default_day
+        if near and not own_day and written.seconds >= 86_400:
+            base = day or self.default_day
+        face = datetime.combine(base, time()) + timedelta(seconds=written.seconds)
+        if near and not own_day:
+            ahead = face - near.replace(tzinfo=None)
+            if (-ahead if after else ahead) > _WRAP:
+                face += timedelta(days=1 if after else -1)
+        if written.offset_min is None:
+            return self._localised(face, text)
+        stated = face.replace(tzinfo=timezone(timedelta(minutes=written.offset_min)))
+        return (
+            stated.astimezone(self._zone)
+            if self._zone
+            else stated.astimezone(self._file_zone).replace(tzinfo=None)
+        )
+
+    def _localised(self, face: datetime, text: str) -> datetime:
+        if self._zone is None:
+            return face
+        first, second = (face.replace(tzinfo=self._zone, fold=fold) for fold in (0, 1))
+        if first.utcoffset() == second.utcoffset():
+            return first
+        when = f'"{text}" on {face:%d %B}'
+        if first.timestamp() < second.timestamp():
+            if self._options.repeated_time is None:
+                answers = {
+                    "first": f"The first ({first:%Z})",
+                    "second": f"The second ({second:%Z})",
+                }
+                asked = f"{when} happens twice, as the clocks go back. Which is meant?"
+                raise Question(asked, "repeated_time", answers)
+            return first if self._options.repeated_time == "first" else second
+        later, earlier = (m.astimezone(UTC).astimezone(self._zone) for m in (first, second))
+        if self._options.skipped_time is None:
+            answers = {"earlier": f"Earlier: {earlier:%H:%M}", "later": f"Later: {later:%H:%M}"}
+            asked = f"{when} does not exist, as the clocks go forward. Which time is meant?"
+            raise Question(asked, "skipped_time", answers)
+        return earlier if self._options.skipped_time == "earlier" else later
+
+    def standard(self, text: str) -> str:
+        """The cell with its date year first, so that it reads the same in any table."""
+        try:
+            written, day = times.parse(text), self.day(text)
+        except ValueError:
+            return text
+        if written.seconds is None:
+            return f"{day}"
+        days, seconds = divmod(written.seconds, 86_400)
+        clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(
+            ":00"
+        )
+        if (offset := written.offset_min) is not None:
+            if not day:
+                return text
+            clock += f"{'-' if offset < 0 else '+'}{abs(offset) // 60:02}:{abs(offset) % 60:02}"
+        if day:
+            return f"{day + timedelta(days=days)} {clock}"
+        return f"{clock} ({days:+})" if days else clock
+
+
+def _written_cells(table: BookingTable) -> Iterator[times.Written]:
+    columns = [n for n, name in enumerate(table.columns) if name in TIME_FIELDS + DATE_FIELDS]
+    for text in {row.cells[column] for row in table.rows for column in columns}:
+        with suppress(ValueError):
+            yield times.parse(text)
+
+
+def with_standard_times(table: BookingTable, settings: Settings) -> BookingTable:
+    calendar = Calendar(table, settings)
+    fields = [name for name in table.columns if name in TIME_FIELDS + DATE_FIELDS]
+    return table.changed(
+        {key: {f: calendar.standard(row[f]) for f in fields} for key, row in table.records.items()}
+    )

@@ -1,0 +1,197 @@
+"""Settings as TOML."""
+
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, fields
+from datetime import date, datetime, time
+from difflib import get_close_matches
+from os import PathLike
+from typing import Any
+
+import tomli_w
+
+from vspa_core.errors import InputError
+from vspa_core.files.bookings import times
+from vspa_core.files.bookings.layout import corrections_of
+from vspa_core.files.bookings.loading import read_file
+from vspa_core.files.gcj02 import from_gcj02
+from vspa_core.files.sheets.decoding import decode
+from vspa_core.model.checks import require_choice, require_text
+from vspa_core.model.place import GeoPoint, PlanePoint
+from vspa_core.model.reading import COORDINATE_SYSTEMS, Geocoding, ImportOptions
+from vspa_core.model.settings import (
+    CheckIn,
+    Display,
+    Operation,
+    Service,
+    Settings,
+    Site,
+    Travel,
+    VehicleType,
+    Weights,
+)
+
+_SECTIONS: dict[str, Any] = {
+    "service": Service,
+    "weights": Weights,
+    "travel": Travel,
+    "operation": Operation,
+    "check_in": CheckIn,
+    "import": ImportOptions,
+    "geocoding": Geocoding,
+    "display": Display,
+}
+_SITE_KEYS = ("name", "lat", "lon", "x", "y", "coordinates")
+_KEYS: dict[str, Collection[str]] = {
+    "": ("date", "timezone", "currency", "depot", "airport", "fleet", *_SECTIONS),
+    "depot": _SITE_KEYS,
+    "airport": _SITE_KEYS,
+    **{
+        name: [f.name for f in fields(kind)]
+        for name, kind in (_SECTIONS | {"fleet": VehicleType}).items()
+    },
+}
+
+
+def read_settings(path: str | PathLike[str]) -> Settings:
+    """Raises InputError, naming the key, for one that is unknown or has an unusable value."""
+    content = read_file(path)
+    try:
+        return parse_settings(content)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def parse_settings(content: bytes) -> Settings:
+    try:
+        return settings_from(
+            tomllib.loads(decode(content).text.replace("\r\n", "\n").replace("\r", "\n"))
+        )
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"The settings are not valid TOML: {error}") from error
+
+
+def settings_from(document: Mapping[str, Any]) -> Settings:
+    top = _known("", document)
+    sections = {name: _known(name, top.get(name, {})) for name in _SECTIONS}
+    columns = sections["import"].get("columns", {})
+    if not isinstance(columns, Mapping):
+        raise InputError('import.columns must be a table, with lines such as "Conf #" = "id"')
+    sections["import"]["columns"] = tuple(columns.items())
+    if sections["travel"].get("osrm_url") == "":
+        del sections["travel"]["osrm_url"]
+    parts = {name: _SECTIONS[name](**keys) for name, keys in sections.items()}
+    parts["importing"] = parts.pop("import")
+    corrections_of(parts["importing"])
+    for name, value in (
+        ("currency", top.get("currency", "")),
+        ("timezone", top.get("timezone", "")),
+        ("display.message_template", parts["display"].message_template),
+    ):
+        require_text(name, value)
+    fleet = top.get("fleet", [{}])
+    return Settings(
+        depot=_site("depot", top),
+        airport=_site("airport", top),
+        date=_date(top.get("date")),
+        timezone=top.get("timezone") or None,
+        currency=top.get("currency", ""),
+        fleet=tuple(map(_vehicle_type, fleet if isinstance(fleet, list) else [fleet])),
+        **parts,
+    )
+
+
+def _known(section: str, table: object) -> dict[str, Any]:
+    if not isinstance(table, Mapping):
+        raise InputError(f"{section} must be a table, written as [{section}] with its keys below")
+    for key in table:
+        if key in _KEYS[section]:
+            continue
+        homes = [name for name, keys in _KEYS.items() if key in keys]
+        if homes:
+            hint = (
+                f"it belongs under [{homes[0]}]"
+                if homes[0]
+                else "it belongs at the top of the file"
+            )
+        else:
+            hint = f'did you mean "{get_close_matches(key.lower(), _KEYS[section], 1, 0)[0]}"?'
+        raise InputError(f'Unknown key "{key}"{f" under [{section}]" if section else ""}; {hint}')
+    return dict(table)
+
+
+def _site(name: str, top: Mapping[str, Any]) -> Site:
+    keys = _known(name, top.get(name, {}))
+    label, system = keys.pop("name", ""), keys.pop("coordinates", "wgs84")
+    require_text(f"{name}.name", label)
+    require_choice(f"{name}.coordinates", system, COORDINATE_SYSTEMS)
+    if keys.keys() not in ({"lat", "lon"}, {"x", "y"}):
+        raise InputError(f"[{name}] must give either lat and lon, or x and y")
+    try:
+        if "x" in keys:
+            return Site(PlanePoint(**keys), label)
+        return Site(from_gcj02(GeoPoint(**keys)) if system == "gcj02" else GeoPoint(**keys), label)
+    except InputError as error:
+        raise InputError(f"{name}.{error}") from error
+
+
+def _date(value: Any) -> date | None:
+    if value is None or isinstance(value, date):
+        return value.date() if isinstance(value, datetime) else value
+    try:
+        return date.fromisoformat(value)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"date must be a date such as 2026-03-02, not {value!r}") from error
+
+
+def _vehicle_type(table: object) -> VehicleType:
+    keys = _known("fleet", table)
+    if "shift" in keys:
+        ends = keys["shift"] if isinstance(keys["shift"], list | tuple) else [keys["shift"]]
+        keys["shift"] = tuple(map(_clock_time, ends))
+    return VehicleType(**keys)
+
+
+def _clock_time(value: object) -> time:
+    try:
+        written = times.parse(str(value))
+    except ValueError:
+        written = times.Written()
+    if written.seconds is None or written.days:
+        raise InputError(
+            f'shift must be two times, such as ["05:00", "14:00"]; {value!r} is no time'
+        )
+    return time(written.seconds // 3600 % 24, written.seconds // 60 % 60)
+
+
+def document_of(settings: Settings) -> dict[str, Any]:
+    """What `settings_from` reads, in values that both TOML and JSON can hold."""
+
+    def given(keys: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: value for key, value in keys.items() if value is not None}
+
+    sections = {
+        name: given(asdict(getattr(settings, "importing" if name == "import" else name)))
+        for name in _SECTIONS
+    }
+    sections["import"]["columns"] = dict(settings.importing.columns)
+    sites = {"depot": settings.depot, "airport": settings.airport}
+    return given(
+        {
+            "date": settings.date,
+            "timezone": settings.timezone,
+            "currency": settings.currency,
+            **{key: {"name": site.name, **asdict(site.place)} for key, site in sites.items()},
+            **sections,
+            "fleet": [
+                given(
+                    {**asdict(kind), "shift": kind.shift and [f"{end:%H:%M}" for end in kind.shift]}
+                )
+                for kind in settings.fleet
+            ],
+        }
+    )
+
+
+def settings_toml(settings: Settings) -> str:
+    return tomli_w.dumps(document_of(settings))

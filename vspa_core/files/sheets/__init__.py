@@ -1,0 +1,1 @@
+"""From the bytes of any spreadsheet to rows of text."""
