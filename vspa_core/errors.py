@@ -27,3 +27,11 @@ class Question(InputError):
         choices = " or ".join(f'"{value}"' for value in answers)
         super().__init__(f"{text} Under [import] in the settings, set {setting} to {choices}.")
         self.text, self.setting, self.answers = text, setting, answers
+
+
+class StoreError(VspaError):
+    """Saved work cannot be read or written."""
+
+
+class ConflictError(StoreError):
+    """Someone else has changed what was about to be saved."""

@@ -1,0 +1,61 @@
+"""The JSON that other programs read. Keys may be added, but never renamed or removed."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from vspa_core.model.plan import Plan, Trip
+from vspa_core.model.tradeoff import CostPoint
+
+FORMAT = 1
+
+
+def iso(moment: datetime) -> str:
+    return moment.isoformat(timespec="seconds")
+
+
+def plan_document(plan: Plan) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "method": plan.method,
+        "status": plan.status,
+        "cost": plan.cost,
+        "lower_bound": plan.lower_bound,
+        "distance_km": plan.distance_km,
+        "mean_satisfaction": plan.mean_satisfaction,
+        "seconds": plan.seconds,
+        "vehicles": [
+            {"id": vehicle.id, "type": vehicle.type_name, "trips": [*map(_trip, vehicle.trips)]}
+            for vehicle in plan.vehicles
+        ],
+        "unserved": [{"id": entry.id, "reason": entry.reason} for entry in plan.unserved],
+    }
+    if plan.grid:
+        document["grid"] = asdict(plan.grid)
+    if plan.weights and plan.method == "insertion":
+        document["weights"] = asdict(plan.weights)
+    if plan.waived:
+        document["broken_rules"] = [asdict(violation) for violation in plan.waived]
+    return document
+
+
+def _trip(trip: Trip) -> dict[str, Any]:
+    return {
+        "departure_time": iso(trip.departure_time),
+        "airport_time": iso(trip.airport_time),
+        "departure_range": [*map(iso, trip.departure_range)],
+        "stops": [
+            {
+                "id": stop.booking_id,
+                "pickup_time": iso(stop.pickup_time),
+                "satisfaction": stop.satisfaction,
+                "detour": stop.detour,
+            }
+            for stop in trip.stops
+        ],
+    }
+
+
+def frontier_document(points: Sequence[CostPoint], seconds: float) -> dict[str, Any]:
+    return {"format": FORMAT, "seconds": seconds, "points": [asdict(point) for point in points]}

@@ -1,0 +1,39 @@
+"""A manager's questions, answered from a cost curve in rising order of α."""
+
+from collections.abc import Sequence
+
+from vspa_core.model.tradeoff import CostPoint
+
+_SAME_COST = 0.005
+
+
+def _comparable(curve: Sequence[CostPoint]) -> list[CostPoint]:
+    """A level that is cheaper only because it leaves more people behind is no bargain."""
+    fewest = min((point.unserved for point in curve), default=0)
+    return [point for point in curve if point.unserved == fewest]
+
+
+def point_at(curve: Sequence[CostPoint], alpha: float) -> CostPoint | None:
+    return next((point for point in curve if point.alpha >= alpha - 1e-9), None)
+
+
+def free_rise(curve: Sequence[CostPoint], start: CostPoint) -> CostPoint:
+    """The highest level that costs no more than `start` and serves as many."""
+    free = (p for p in curve if p.cost <= start.cost + _SAME_COST and p.unserved <= start.unserved)
+    return max((start, *free), key=lambda point: point.alpha)
+
+
+def next_step(curve: Sequence[CostPoint], start: CostPoint) -> CostPoint | None:
+    """The next dearer plan, at the highest level that it reaches."""
+    reached = free_rise(curve, start).alpha
+    dearer = next((point for point in curve if point.alpha > reached), None)
+    return dearer and free_rise(curve, dearer)
+
+
+def best_within(
+    curve: Sequence[CostPoint], *, budget: float = float("inf"), vehicles: float = float("inf")
+) -> CostPoint | None:
+    within = (
+        p for p in _comparable(curve) if p.cost <= budget + _SAME_COST and p.vehicles <= vehicles
+    )
+    return max(within, key=lambda point: point.alpha, default=None)

@@ -1,0 +1,1 @@
+"""Saved days, and what the importer has learnt."""
