@@ -1,6 +1,6 @@
 """The price of a level of service."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from vspa_core.model.plan import Plan, certified_gap
@@ -22,6 +22,7 @@ class CostPoint:
     mean_satisfaction: float
     lowest_satisfaction: float
     unserved: int = 0
+    plan: Plan | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(cls, plan: Plan, service: Service, *, unserved: int) -> Self:
@@ -35,6 +36,7 @@ class CostPoint:
             mean_satisfaction=plan.mean_satisfaction,
             lowest_satisfaction=plan.lowest_satisfaction,
             unserved=unserved,
+            plan=plan,
         )
 
     @property

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vspa_core.model.booking import Booking
-from vspa_core.model.settings import Settings, Weights
+from vspa_core.model.settings import Service, Settings, Weights
 from vspa_core.planning.planner import Planner
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.heuristics import WEIGHT_GRID, insertion, seed_orders, trip_sizes
@@ -24,10 +24,12 @@ class WeightTrial:
     left_out: int
 
 
-def try_weights(planner: Planner, weightings: Sequence[Weights] = WEIGHT_GRID) -> list[WeightTrial]:
+def try_weights(
+    planner: Planner, service: Service, weightings: Sequence[Weights] = WEIGHT_GRID
+) -> list[WeightTrial]:
     """The best weighting comes first."""
     warm_up(optimiser=False)
-    runs = insertion(planner.problem(planner.settings.service), weightings, Budget())
+    runs = insertion(planner.problem(service), weightings, Budget())
     trials = [
         WeightTrial(weights, planner.full_cost(run.cost), run.left_out)
         for weights, run in zip(weightings, runs, strict=True)

@@ -67,6 +67,19 @@ def solve(
     return search.result()
 
 
+def quick_plan(planner: Planner, method: Method, starts: Sequence[Plan] = ()) -> Plan:
+    """What `solve` reports first, with the settings' weights. Vehicles are named as in `starts[0]`."""
+    warm_up(optimiser=False)
+    search = Search(planner, method, Budget(), next(iter(starts), None))
+    if method == "best":
+        search.start_quickly(planner.settings.weights, starts[1:])
+    elif method == "insertion":
+        search.insert(planner.settings.weights)
+    else:
+        search.save()
+    return search.result()
+
+
 def check_search(method: Method, time_limit_s: float | None, seed: int) -> None:
     if method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
@@ -122,9 +135,9 @@ class Search:
             costs = runs[winner].cost, fmean(run.cost for run in runs), worst.cost
             self._grid = GridSummary(*map(self._planner.full_cost, costs))
 
-    def start_quickly(self, weights: Weights) -> None:
-        if self._warm_start is not None:
-            self._offer(self._planner.solution(self._warm_start, self._problem))
+    def start_quickly(self, weights: Weights, more_starts: Sequence[Plan] = ()) -> None:
+        for plan in filter(None, (self._warm_start, *more_starts)):
+            self._offer(self._planner.solution(plan, self._problem))
         self.save()
         self.insert(weights)
         assert self._best is not None

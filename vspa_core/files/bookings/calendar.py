@@ -125,3 +125,16 @@ def with_standard_times(table: BookingTable, settings: Settings) -> BookingTable
     return table.changed(
         {key: {f: calendar.standard(row[f]) for f in fields} for key, row in table.records.items()}
     )
+
+
+def has_undated_times(table: BookingTable) -> bool:
+    """Whether some row takes its date from the settings."""
+
+    def is_dated(text: str) -> bool | None:
+        with suppress(ValueError):
+            return bool(times.parse(text).days)
+        return None
+
+    fields = [name for name in table.columns if name in TIME_FIELDS + DATE_FIELDS]
+    rows = ({is_dated(record[field]) for field in fields} for record in table.records.values())
+    return any(False in row and True not in row for row in rows)

@@ -58,3 +58,9 @@ def messages_table(paper: Paperwork) -> Table:
             for key, (run, pickup) in paper.by_booking.items()
         ],
     )
+
+
+def messages_text(paper: Paperwork) -> str:
+    return "\n\n".join(
+        f"{phone or key}\n{text}" for key, _, phone, text in messages_table(paper).rows
+    )

@@ -1,7 +1,7 @@
 """The JSON that other programs read. Keys may be added, but never renamed or removed."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from datetime import datetime
 from typing import Any
 
@@ -58,4 +58,6 @@ def _trip(trip: Trip) -> dict[str, Any]:
 
 
 def frontier_document(points: Sequence[CostPoint], seconds: float) -> dict[str, Any]:
-    return {"format": FORMAT, "seconds": seconds, "points": [asdict(point) for point in points]}
+    keys = [field.name for field in fields(CostPoint) if field.name != "plan"]
+    rows = [{key: getattr(point, key) for key in keys} for point in points]
+    return {"format": FORMAT, "seconds": seconds, "points": rows}

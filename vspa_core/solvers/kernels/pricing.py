@@ -234,9 +234,10 @@ def price_trips(
     from_depot, from_airport = approaches
     threshold, per_anchor, work_allowed = limits
     depth_limit = day.most_stops + 1
-    root = np.zeros(1, LEVEL)[0]
+    levels, stops = np.zeros(depth_limit + 1, LEVEL), np.empty(depth_limit, np.int64)
+    # A record keeps no array alive, so the empty trip lives in one that is used to the end.
+    root = levels[depth_limit]
     root.rider, root.opens, root.closes = -1, -math.inf, math.inf
-    levels, stops = np.zeros(depth_limit, LEVEL), np.empty(depth_limit, np.int64)
     candidates = np.empty((depth_limit, riders.size), np.int64)
     bounds = np.empty((depth_limit, riders.size))
     seen = np.zeros(1 << (16 if day.most_stops > 4 else 12), SEEN)

@@ -1,0 +1,26 @@
+"""The day's paperwork: sheets for drivers, messages for passengers, and downloads."""
+
+import streamlit as st
+
+from vspa_app.screens import handouts, progress
+from vspa_app.screens.frame import screen
+from vspa_app.screens.text import counted, note
+
+with screen() as page:
+    workspace, day = page.workspace, page.planned_day()
+    with page.status:
+        progress.search_badge(workspace, day)
+    with st.container():
+        if workspace.searches.is_pending(day):
+            note(
+                "The plan may still improve. Wait for the search, or stop it, before you print.",
+                "warning",
+            )
+        if unserved := day.paperwork.plan.unserved:
+            note(f"{counted(len(unserved), 'booking')} unserved, and on no sheet.", "warning")
+    handouts.downloads(workspace, day)
+    for_drivers, for_passengers = st.tabs(["For drivers", "For passengers"])
+    with for_drivers:
+        handouts.sheets(day)
+    with for_passengers:
+        handouts.passenger_messages(workspace, day)

@@ -1,0 +1,25 @@
+"""The manager's screen: what each level of service costs."""
+
+import streamlit as st
+
+from vspa_app.screens import pricing, progress, sliders
+from vspa_app.screens.frame import screen
+
+with screen() as page:
+    workspace = page.workspace
+    with st.sidebar:
+        sliders.service_sliders(workspace)
+    day = page.planned_day()
+    with page.status:
+        progress.search_badge(workspace, day)
+    st.subheader("The price of service")
+    curve_place, answers_place = st.columns([3, 2])
+    with curve_place:
+        progress.cost_curve(workspace, day, 400)
+    with answers_place:
+        pricing.answers(workspace, day)
+    pricing.measures(workspace, day)
+    st.subheader("Cost by satisfaction and detour")
+    pricing.heat_map(workspace, day)
+    st.subheader("Scenarios")
+    pricing.scenarios(workspace, day)

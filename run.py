@@ -1,0 +1,55 @@
+"""Sets up .venv if needed. `python run.py` opens the dashboard; `python run.py test` runs the tests.
+
+Other arguments go to the `vspa` command, as in `python run.py solve day.csv --settings day.toml`.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def install(requirements: str) -> None:
+    """Installs again only when the list has changed, or the last try did not finish."""
+    wanted = hashlib.sha256((ROOT / requirements).read_bytes()).hexdigest()
+    stamp = VENV / f"{requirements}.installed"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Installing {requirements} into .venv. This takes a minute or two.", file=sys.stderr)
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if subprocess.call([*pip, "-r", str(ROOT / requirements)], stdout=sys.stderr):
+        sys.exit("The packages could not be installed; see pip's message above.")
+    stamp.write_text(wanted)
+
+
+def main(arguments: "list[str]") -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("VSPA needs Python 3.11 or later.")
+    if not (PYTHON.exists() and (VENV / "created").exists()):
+        venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
+        (VENV / "created").touch()
+    install("requirements.txt")
+    if arguments[:1] == ["test"]:
+        install("requirements-dev.txt")
+        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    paths = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    command, environment = (
+        [str(PYTHON), "-m", "vspa_app", *arguments],
+        {**os.environ, "PYTHONPATH": paths},
+    )
+    if os.name != "nt":
+        os.execve(PYTHON, command, environment)
+    return subprocess.call(command, env=environment)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
