@@ -1,6 +1,5 @@
 """The owner's screen: sites, fleet, speeds, the check-in rule and services."""
 
-
 from vspa_app.screens import saved
 from vspa_app.screens.frame import screen
 from vspa_app.screens.settings_form import settings_form

@@ -68,7 +68,7 @@ def weight_sliders(workspace: Workspace) -> None:
         key=mirror("alpha1", float(weights.alpha1)),
         on_change=moved,
     )
-    st.caption(f"Lost companions weigh α₂ = 1 − α₁ = {weights.alpha2:.2f}.")
+    st.caption(f"Lost companions (α₂): {weights.alpha2:.2f}")
     top = max(1.0, float(weights.alpha3))
     st.slider(
         "Distance to the airport (α₃)",

@@ -12,9 +12,10 @@ _VEHICLES = (
 
 
 def vehicle_colour(vehicle: Vehicle, settings: Settings) -> str:
-    kinds = [kind.name for kind in settings.fleet]
-    offset = 7 * kinds.index(vehicle.type_name)
-    return _VEHICLES[(vehicle_number(vehicle.id) - 1 + offset) % len(_VEHICLES)]
+    """The second type takes colours from the far end, so that small fleets repeat none."""
+    kind = [kind.name for kind in settings.fleet].index(vehicle.type_name)
+    number = vehicle_number(vehicle.id) - 1 + 3 * (kind // 2)
+    return _VEHICLES[(-1 - number if kind % 2 else number) % len(_VEHICLES)]
 
 
 def faded(colour: str, opacity: float) -> str:

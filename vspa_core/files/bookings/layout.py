@@ -74,9 +74,10 @@ def find_layout(sheet: Sheet, options: ImportOptions) -> Layout:
         best_rank, holder = holders.setdefault(role, (rank, column))
         if holder == column:
             roles[column] = role
-        elif role in _DECISIVE and (best_rank > 0 or best_rank == rank):
-            if any(row[holder] != row[column] for _, row in body):
-                rivals.append((role, headers[holder], headers[column]))
+            continue
+        open_question = role in _DECISIVE and (best_rank > 0 or best_rank == rank)
+        if open_question and any(row[holder] != row[column] for _, row in body):
+            rivals.append((role, headers[holder], headers[column]))
     if {"earliest", "arrive_by"} <= set(roles) and "latest" not in roles:
         roles[roles.index("arrive_by")] = "latest"
     return Layout(tuple(headers), tuple(roles), body, tuple(rivals))

@@ -35,8 +35,7 @@ def read_bookings(path: str | PathLike[str], settings: Settings) -> Reading:
 
 
 def read_without_doubt(table: BookingTable, settings: Settings) -> Reading:
-    given = {"lat" if settings.on_globe else "x", "address"} & set(table.columns)
-    if not given and table.rows:
+    if {"lat", "x"} & set(table.columns) == {"x" if settings.on_globe else "lat"}:
         theirs, ours = ("x, y", "lat, lon") if settings.on_globe else ("lat, lon", "x, y")
         raise InputError(f"The bookings are in {theirs} but the settings' airport is in {ours}")
     reading = read_table(table, settings)

@@ -1,0 +1,148 @@
+"""The optimiser on single trips. Parts: reference, race, large, curve, dense, cancel."""
+
+import math
+import threading
+import time
+from dataclasses import replace
+from statistics import median
+
+from benchmarks import peers
+from benchmarks.common import Reference, header, in_fresh_process, load, references, row, run_parts
+from vspa_core import Plan, frontier, solve
+
+
+def reference() -> None:
+    header(
+        "Instance",
+        "Best known",
+        "1 s",
+        "Above best known",
+        "OR-Tools, 10 s",
+        "Gap at 10 s",
+        "Seconds",
+    )
+    for name, bookings, settings, best_known in references(220):
+        quick, full = (solve(bookings, settings, time_limit_s=limit) for limit in (1, 10))
+        peer = peers.ortools_cost(bookings, settings, 10)
+        gap = "proven" if full.status == "optimal" else f"{full.gap:.2%}"
+        above = f"{round(quick.cost, 2) / best_known - 1:.2%}"
+        row(
+            name,
+            f"{best_known:.2f}",
+            f"{quick.cost:.2f}",
+            above,
+            f"{peer:.2f}",
+            gap,
+            f"{full.seconds:.1f}",
+        )
+
+
+def _seconds_to(target: float, instance: Reference, seed: int) -> float:
+    reached, cancel, started = [], threading.Event(), time.perf_counter()
+
+    def watch(plan: Plan) -> None:
+        if plan.cost <= target:
+            reached.append(time.perf_counter() - started)
+            cancel.set()
+
+    watch(solve(instance.bookings, instance.settings, seed=seed, on_progress=watch, cancel=cancel))
+    return min(reached, default=math.inf)
+
+
+def race() -> None:
+    header(
+        "Instance",
+        "Trips",
+        "VSPA, median of 5 seeds (s)",
+        "Slowest seed (s)",
+        "Plain HiGHS (s)",
+        "Times sooner",
+    )
+    for instance in (r for r in references(220) if len(r.bookings) == 220):
+        target, trips = (
+            1.005 * instance.best_known,
+            peers.all_trips(instance.bookings, instance.settings),
+        )
+        ours = [_seconds_to(target, instance, seed) for seed in range(5)]
+        theirs = peers.highs_seconds(trips, 220, target, 40)
+        over = "over " * math.isinf(theirs)
+        row(
+            instance.name,
+            f"{len(trips):,}",
+            f"{median(ours):.2f}",
+            f"{max(ours):.2f}",
+            f"{over}{min(theirs, 40):.1f}",
+            f"{over}{min(theirs, 40) / median(ours):.0f}",
+        )
+
+
+def _against_savings(bookings: str, settings: str, limit_s: float) -> tuple[float, ...]:
+    day = load(bookings, settings)
+    plan = solve(*day, time_limit_s=limit_s)
+    return (
+        plan.seconds,
+        plan.cost,
+        1 - plan.cost / solve(*day, method="savings").cost,
+        plan.gap or 0,
+    )
+
+
+def large() -> None:
+    header("Instance", "Seconds", "Cost", "Below savings", "Certified gap", "Peak MB")
+    for day in (
+        ("paper/day1000.csv", "paper/settings.toml", 30),
+        ("nyc/lga_day.csv", "nyc/lga.toml", 60),
+        ("nyc/jfk_day.csv", "nyc/jfk.toml", 60),
+    ):
+        (seconds, cost, below, gap), peak_mb = in_fresh_process(_against_savings, *day)
+        row(
+            day[0], f"{seconds:.1f}", f"{cost:,.1f}", f"{below:.2%}", f"{gap:.2%}", f"{peak_mb:.0f}"
+        )
+
+
+def curve() -> None:
+    header("Instance", "Seconds", "Widest gap of 71 points")
+    for name, settings, limit_s in (
+        ("paper/n100.csv", "paper/settings.toml", 10),
+        ("paper/n220.csv", "paper/settings.toml", 30),
+        ("nyc/lga_morning220.csv", "nyc/lga.toml", 30),
+    ):
+        day, started = load(name, settings), time.perf_counter()
+        gaps = [math.inf if p.gap is None else p.gap for p in frontier(*day, time_limit_s=limit_s)]
+        row(name, f"{time.perf_counter() - started:.1f}", f"{max(gaps):.2%}")
+
+
+def _loosest(name: str, seats: int) -> tuple[float, float | None]:
+    bookings, settings = load(name, "nyc/lga.toml")
+    loose = replace(
+        settings.with_service(alpha=0, beta=3), fleet=(replace(settings.fleet[0], seats=seats),)
+    )
+    plan = solve(bookings, loose, time_limit_s=10)
+    return plan.seconds, plan.gap
+
+
+def dense() -> None:
+    header("At α = 0, β = 3, 10 s", "Seats", "Seconds", "Certified gap", "Peak MB")
+    for name, seats in (
+        ("nyc/lga_morning220.csv", 8),
+        ("nyc/lga_morning220.csv", 16),
+        ("nyc/lga_day.csv", 16),
+    ):
+        (seconds, gap), peak_mb = in_fresh_process(_loosest, name, seats)
+        row(name, seats, f"{seconds:.1f}", f"{gap:.1%}", f"{peak_mb:.0f}")
+
+
+def cancel() -> None:
+    header("Instance", "Slowest of 5 stops (s)")
+    for name in ("nyc/lga_morning220.csv", "nyc/lga_day.csv"):
+        day, delays = load(name, "nyc/lga.toml"), []
+        for after_s in (0.1, 0.4, 1.5, 3, 6):
+            stop, started = threading.Event(), time.perf_counter()
+            threading.Timer(after_s, stop.set).start()
+            solve(*day, time_limit_s=60, cancel=stop, on_progress=lambda plan: None)
+            delays.append(time.perf_counter() - started - after_s)
+        row(name, f"{max(delays):.2f}")
+
+
+if __name__ == "__main__":
+    run_parts(reference, race, large, curve, dense, cancel)

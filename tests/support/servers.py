@@ -1,0 +1,87 @@
+"""Servers on loopback: the real OSRM, the dashboard, and stand-ins that record their requests."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import threading
+import time
+from contextlib import contextmanager, suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from support.builders import ROOT, shared
+from vspa_app.cli.roads import find_osrm
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def vspa_process(arguments, home, port, *, installed=False, **environment):
+    """With `installed`, runs the command that VSPA_COMMAND names, if any, in place of the checkout."""
+    command = installed and os.environ.get("VSPA_COMMAND")
+    environment = {
+        **os.environ,
+        "VSPA_HOME": str(home),
+        "PYTHONPATH": "" if command else str(ROOT),
+        **environment,
+    }
+    program = [command] if command else [sys.executable, "-m", "vspa_app"]
+    home.mkdir(parents=True, exist_ok=True)
+    with subprocess.Popen(
+        [*program, *arguments, "--port", str(port)], env=environment, cwd=home
+    ) as process:
+        try:
+            for _ in range(1200):
+                assert process.poll() is None, "the server ended"
+                with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                time.sleep(0.1)
+            yield process
+        finally:
+            process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(3)
+            process.kill()
+
+
+@contextmanager
+def osrm_server(home):
+    region = shared("malta/malta.osm.pbf")
+    if (programs := find_osrm()) is None:
+        pytest.skip("the OSRM programs are missing; set VSPA_OSRM (see docs/roads-and-fleet.md)")
+    port = free_port()
+    with vspa_process(["roads", str(region)], home, port, VSPA_OSRM=str(programs.parent)):
+        yield f"http://127.0.0.1:{port}"
+
+
+@contextmanager
+def stand_in(answer):
+    """`answer(path)` gives (status, JSON body). Yields the URL and a list of (path, headers, time)."""
+    requests = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            requests.append((self.path, self.headers, time.monotonic()))
+            status, body = answer(self.path)
+            with suppress(OSError):
+                self.send_response(status)
+                self.send_header("Content-Type", "application/json")
+                self.end_headers()
+                self.wfile.write(json.dumps(body).encode())
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}", requests
+        finally:
+            server.shutdown()
