@@ -64,15 +64,15 @@ def race() -> None:
             peers.all_trips(instance.bookings, instance.settings),
         )
         ours = [_seconds_to(target, instance, seed) for seed in range(5)]
-        theirs = peers.highs_seconds(trips, 220, target, 40)
+        theirs = peers.highs_seconds(trips, 220, target, 20)
         over = "over " * math.isinf(theirs)
         row(
             instance.name,
             f"{len(trips):,}",
             f"{median(ours):.2f}",
             f"{max(ours):.2f}",
-            f"{over}{min(theirs, 40):.1f}",
-            f"{over}{min(theirs, 40) / median(ours):.0f}",
+            f"{over}{min(theirs, 20):.1f}",
+            f"{over}{min(theirs, 20) / median(ours):.0f}",
         )
 
 

@@ -6,7 +6,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 from support.builders import at, random_day
-from support.days import planned_day, replanned
+from support.days import new_day, quickly_planned, replanned
 
 from vspa_core import check_plan
 from vspa_core.day import dispatch, edits
@@ -34,7 +34,9 @@ def seats(day, ids):
 class Morning(RuleBasedStateMachine):
     @initialize(seed=st.integers(0, 200), fleet=st.booleans())
     def plan(self, seed, fleet):
-        self.history = History(planned_day(*random_day(seed, 9, fleet=fleet, spread_min=150)))
+        self.history = History(
+            quickly_planned(new_day(*random_day(seed, 9, fleet=fleet, spread_min=150)))
+        )
         self.store, self.revision = Store(None), 0
 
     @property
@@ -43,7 +45,7 @@ class Morning(RuleBasedStateMachine):
 
     def commit(self, day, touched=()):
         """`touched` are the bookings that the dispatcher acted on; their trips may change."""
-        before, day = self.day, day if day.current_plan else replanned(day, 0.05)
+        before, day = self.day, day if day.current_plan else quickly_planned(day)
         held = [
             lock.booking_ids
             for lock in before.binding.locked
@@ -125,11 +127,13 @@ class Morning(RuleBasedStateMachine):
 
     @rule(alpha=st.sampled_from([0, 0.5, 0.8, 1]))
     def plan_again(self, alpha):
-        self.commit(
-            replanned(self.day.with_settings(self.day.settings.with_service(alpha=alpha)), 0.06)
-        )
+        changed = self.day.with_settings(self.day.settings.with_service(alpha=alpha))
         locked = {key for lock in self.day.binding.locked for key in lock.booking_ids}
-        assert all(v.booking_id in locked for v in self.day.plan.waived if v.booking_id)
+        # A timed search differs from run to run, so the morning goes on from the quick plan.
+        optimised = replanned(changed, 0.06)
+        assert seats(optimised, locked) == seats(self.day, locked)
+        assert all(v.booking_id in locked for v in optimised.plan.waived if v.booking_id)
+        self.commit(quickly_planned(changed))
 
     @rule(redo=st.booleans())
     def undo(self, redo):

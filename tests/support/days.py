@@ -1,6 +1,7 @@
 from vspa_core import solve
 from vspa_core.day.day import Day
 from vspa_core.files.bookings.mends import table_of
+from vspa_core.planning.solve import quick_plan
 
 
 def replanned(day, limit_s=0.1):
@@ -16,5 +17,14 @@ def replanned(day, limit_s=0.1):
     return day.with_plan(plan)
 
 
+def quickly_planned(day):
+    """The same every time, as it runs no timed search."""
+    return day.with_plan(quick_plan(day.planner(), "best", [day.plan] if day.plan else []))
+
+
+def new_day(bookings, settings):
+    return Day(name="Test", table=table_of(bookings, settings), settings=settings)
+
+
 def planned_day(bookings, settings):
-    return replanned(Day(name="Test", table=table_of(bookings, settings), settings=settings), 1)
+    return replanned(new_day(bookings, settings), 1)

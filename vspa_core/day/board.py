@@ -85,7 +85,6 @@ class Board:
         changed = tuple({draft.id: draft for draft in drafts}.values())
         before = [self.vehicles[draft.id] for draft in changed if draft.id in self.vehicles]
         after = self._timetabler.vehicles([draft for draft in changed if draft.trips])
-        known = {(v.rule, v.vehicle_id, v.booking_id, round(v.amount, 3)) for v in self.plan.waived}
         ids = {draft.id for draft in changed}
         broken = [
             *(
@@ -107,11 +106,21 @@ class Board:
             vehicles=after,
             extra_cost=sum(v.cost for v in after) - sum(v.cost for v in before),
             shifts=tuple((key, m) for key, m in shifts if abs(m) >= 0.5 and key not in booking_ids),
-            violations=tuple(
-                v
-                for v in broken
-                if (v.rule, v.vehicle_id, v.booking_id, round(v.amount, 3)) not in known
-            ),
+            violations=tuple(v for v in broken if self._is_new(v, after, booking_ids)),
+        )
+
+    def _is_new(
+        self, violation: Violation, vehicles: Iterable[Vehicle], moved: Collection[str]
+    ) -> bool:
+        if violation.trip_index is not None:
+            vehicle = next(vehicle for vehicle in vehicles if vehicle.id == violation.vehicle_id)
+            if any(key in moved for key in vehicle.trips[violation.trip_index].booking_ids):
+                return True
+        return not any(
+            (old.rule, old.vehicle_id, old.booking_id)
+            == (violation.rule, violation.vehicle_id, violation.booking_id)
+            and violation.amount <= old.amount + 1e-3
+            for old in self.plan.waived
         )
 
     def apply(self, move: Move) -> None:

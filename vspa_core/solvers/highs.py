@@ -1,7 +1,7 @@
 """A thin layer over HiGHS that can always be stopped."""
 
 import math
-from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import highspy
@@ -15,6 +15,25 @@ from vspa_core.solvers.kernels.data import Floats, Ints
 _SLICE_S = 0.1
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 _Status = highspy.HighsModelStatus
+
+
+class Relaxation:
+    """A linear program's answer. Copying its vectors out of HiGHS is slow, so that waits for use."""
+
+    def __init__(self, value: float, solution: Any) -> None:
+        self.value, self._solution = value, solution
+
+    @cached_property
+    def used(self) -> Floats:
+        return np.array(self._solution.col_value)
+
+    @cached_property
+    def reduced(self) -> Floats:
+        return np.array(self._solution.col_dual)
+
+    @cached_property
+    def duals(self) -> Floats:
+        return np.array(self._solution.row_dual)
 
 
 class Program:
@@ -55,75 +74,40 @@ class Program:
         """Of the first columns."""
         self._highs.changeColsCost(costs.size, np.arange(costs.size, dtype=np.int32), costs)
 
-    def limit_rows(self, first: int, lower: Floats, upper: Floats) -> None:
-        for row, (low, high) in enumerate(zip(lower, upper, strict=True), start=first):
-            self._highs.changeRowBounds(row, low, high)
+    def add_row(self, weights: Floats, first_column: int, upper: float = math.inf) -> int:
+        """Returns the new row's number."""
+        columns = np.flatnonzero(weights)
+        entries = (first_column + columns).astype(np.int32), weights[columns].astype(float)
+        self._highs.addRow(-math.inf, upper, columns.size, *entries)
+        self._strategy = _DUAL_SIMPLEX
+        return int(self._highs.getNumRow()) - 1
+
+    def limit_row(self, row: int, lower: float, upper: float) -> None:
+        self._highs.changeRowBounds(row, lower, upper)
         self._strategy = _DUAL_SIMPLEX
 
-    def fix(self, columns: Ints, value: float) -> None:
-        values = np.full(columns.size, value)
-        self._highs.changeColsBounds(columns.size, columns.astype(np.int32), values, values)
+    def _limit_columns(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self._highs.changeColsBounds(columns.size, columns.astype(np.int32), lower, upper)
         self._strategy = _DUAL_SIMPLEX
 
-    def relax(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
-        """The linear program's value, columns and duals; None if stopped or insoluble."""
-        self._set(simplex_strategy=self._strategy)
+    def fix(self, columns: Ints) -> None:
+        self._limit_columns(columns, np.ones(columns.size), np.ones(columns.size))
+
+    def allow(self, columns: Ints, allowed: NDArray[np.bool_]) -> None:
+        self._limit_columns(columns, np.zeros(columns.size), np.where(allowed, math.inf, 0.0))
+
+    def relax(self, budget: Budget, cutoff: float = math.inf) -> Relaxation | None:
+        """None if stopped. A program that is insoluble or dearer than `cutoff` has that value."""
+        self._set(simplex_strategy=self._strategy, objective_bound=cutoff)
         self._strategy = _PRIMAL_SIMPLEX
         while not budget.spent:
             self._set(time_limit=self._highs.getRunTime() + _SLICE_S)
             self._highs.run()
             status = self._highs.getModelStatus()
             if status == _Status.kOptimal:
-                found = self._highs.getSolution()
-                value = self._highs.getObjectiveValue()
-                return value, np.array(found.col_value), np.array(found.row_dual)
+                return Relaxation(self._highs.getObjectiveValue(), self._highs.getSolution())
+            if status in (_Status.kInfeasible, _Status.kObjectiveBound) and cutoff < math.inf:
+                return Relaxation(cutoff, None)
             if status != _Status.kTimeLimit:
                 break
         return None
-
-    def search(
-        self,
-        whole: Ints,
-        budget: Budget,
-        *,
-        cutoff: float,
-        tolerance: float,
-        seed: int,
-        on_solution: Callable[[Floats], None],
-        on_bound: Callable[[float], None],
-    ) -> bool:
-        """Branch and bound with the `whole` columns integral. Says whether it ran to the end.
-
-        Bounds are for solutions under `cutoff`, and never exceed it.
-        """
-        highs = self._highs
-        highs.changeColsIntegrality(
-            whole.size, whole.astype(np.int32), np.ones(whole.size, np.uint8)
-        )
-        self._set(
-            presolve="on",
-            time_limit=highs.getRunTime() + budget.remaining_s,
-            mip_rel_gap=0.0,
-            mip_abs_gap=tolerance,
-            objective_bound=cutoff,
-            random_seed=seed % 2**31,
-        )
-
-        def poll(event: Any) -> None:
-            on_bound(min(cutoff, event.data_out.mip_dual_bound))
-            if budget.spent:
-                event.interrupt()
-
-        highs.cbMipInterrupt.subscribe(poll)
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: on_solution(np.array(event.data_out.mip_solution))
-        )
-        highs.run()
-        status, info = highs.getModelStatus(), highs.getInfo()
-        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-            on_solution(np.array(highs.getSolution().col_value))
-        if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            on_bound(cutoff)
-        elif status == _Status.kOptimal:
-            on_bound(min(cutoff, info.mip_dual_bound))
-        return status in (_Status.kInfeasible, _Status.kObjectiveBound, _Status.kOptimal)

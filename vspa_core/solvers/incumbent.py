@@ -24,6 +24,12 @@ class Incumbent:
         self.vehicle_hint: float | None = None
         self._lock = threading.Lock()
 
+    @property
+    def enough(self) -> float:
+        """The bound that would end the search."""
+        best = self.best
+        return best.objective - best.cost * self.target_gap / (1 + self.target_gap) * (1 - 1e-6)
+
     def stop(self) -> None:
         self.halt[0] = 1
         self.budget.cancel.set()

@@ -85,14 +85,6 @@ class Master:
             self.pool += fresh
             self._primal = np.concatenate([self._primal, np.zeros(len(fresh))])
             value = self._descend((lower, upper), unit, steps, budget)
-            if VERBOSE:
-                print(
-                    number,
-                    len(self.pool),
-                    steps,
-                    self.work // size,
-                    f"{priced.bound:.1f} {value:.1f} {budget.remaining_s:.2f}",
-                )
         return self.vehicles(self._primal[self.fillers :])
 
     def _descend(
@@ -120,11 +112,12 @@ class Master:
             self._trim(5 * self.problem.size)
             self._program = self.program(self.pool, counts, NO_TRIPLES, self.caps)
         program = self._program
-        program.limit_rows(rows.first_count, *counts)
+        for row, limits in enumerate(zip(*counts, strict=True), start=rows.first_count):
+            program.limit_row(row, *limits)
         is_root = all(map(np.array_equal, counts, rows.widest_counts()))
         best: Relaxed | None = None
         while (answer := program.relax(budget)) is not None:
-            value, primal, duals = answer
+            value, primal, duals = answer.value, answer.used, answer.duals
             unit = max(incumbent.best.cost / self.problem.size, 1e-6)
             tolls = -duals[rows.size :]
             cuts = Cuts(self._triples[tolls > 1e-9], tolls[tolls > 1e-9])
@@ -133,14 +126,6 @@ class Master:
             )
             if is_root:
                 incumbent.raise_bound(priced.bound)
-            if VERBOSE:
-                print(
-                    "  lp",
-                    len(self.pool),
-                    f"{priced.bound:.2f} {value:.2f} {budget.remaining_s:.3f}",
-                    len(self._triples),
-                    self.work // self.problem.size,
-                )
             if best is None or priced.bound > best.bound:
                 best = Relaxed(counts, priced.bound, duals, cuts, primal)
             best = replace(best, used=primal[self.fillers :])
@@ -216,6 +201,3 @@ class Master:
         kept = np.sort(np.argsort(np.where(used > 1e-3, -math.inf, reduced))[:most])
         self.pool = self.pool[kept]
         self._primal = np.concatenate([self._primal[: self.fillers], used[kept]])
-
-
-VERBOSE = False

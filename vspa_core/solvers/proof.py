@@ -10,11 +10,16 @@ from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.data import Floats
 from vspa_core.solvers.local_search import polish
 from vspa_core.solvers.master import Master, Relaxed
+from vspa_core.solvers.tree import Tree
 
 # Beyond this many riders one simplex solve takes seconds, and first-order prices must do.
 _MOST_FOR_SIMPLEX = 1_500
 _MOST_SPLITS = 30
 _MOST_COLUMNS = 60_000
+_FIRST_CORE, _FIRST_CORE_PER_RIDER = 2_000, 8
+_CUT_ROUNDS_BEFORE_DIVE = 3
+_LEAST_CUT_GAIN = 0.01  # of the gap, in a round
+_TURN_S = 0.1
 _WHOLE = 1e-4
 
 
@@ -29,7 +34,8 @@ class _Case:
     cuts_pay: bool = True
     attempts: int = 0
     columns: int = 0
-    seconds: float = 0.0
+    tree: Tree | None = None
+    beyond_core: float = 0.0
 
 
 class Prover:
@@ -52,7 +58,7 @@ class Prover:
             if (
                 case.relaxed
                 and case.attempts == 0
-                and (case.cut_rounds > DIVE or not case.cuts_pay)
+                and (case.cut_rounds > _CUT_ROUNDS_BEFORE_DIVE or not case.cuts_pay)
             ):
                 self._dive(case, case.relaxed)
             elif case.relaxed is None or case.cuts_pay:
@@ -65,16 +71,13 @@ class Prover:
         self._incumbent.raise_bound(min(case.bound for case in self._cases))
 
     def _next_case(self) -> _Case | None:
-        best = self._incumbent.best
-        enough = best.objective - best.cost * self._incumbent.target_gap / (
-            1 + self._incumbent.target_gap
-        )
+        enough = self._incumbent.enough
         cases = [c for c in self._cases if c.bound < enough and c.columns <= _MOST_COLUMNS]
         if not cases:
             return None
         # Effort goes to the case that holds the bound down, and less of it to those far above.
         lowest = min(case.bound for case in cases)
-        return min(cases, key=lambda c: c.attempts + 4 * (c.bound - lowest) / (enough - lowest))
+        return min(cases, key=lambda c: c.attempts + 8 * (c.bound - lowest) / (enough - lowest))
 
     def _relax(self, case: _Case) -> None:
         """Solves the case's linear program, with more cuts each time, and splits it if it can."""
@@ -87,20 +90,11 @@ class Prover:
             return
         case.relaxed, case.bound = relaxed, max(case.bound, relaxed.bound)
         case.cut_rounds += 1
-        if case.cut_rounds > 3 and case.bound - before < TAIL * (
+        if case.cut_rounds > 3 and case.bound - before < _LEAST_CUT_GAIN * (
             self._incumbent.best.objective - before
         ):
             case.cuts_pay = False
         used = master.vehicles(relaxed.used)
-        if VERBOSE:
-            print(
-                "relax",
-                case.counts,
-                used,
-                len(relaxed.cuts.tolls),
-                len(master.pool),
-                f"{case.bound:.2f} {self._incumbent.best.cost:.2f} {self._budget.remaining_s:.2f}",
-            )
         if self._incumbent.vehicle_hint is None:
             self._incumbent.vehicle_hint = float(used[-1])
         if np.abs(relaxed.used - relaxed.used.round()).max(initial=0) < _WHOLE:
@@ -123,7 +117,7 @@ class Prover:
         assert case.relaxed is not None
         best, riders = self._incumbent.best, self._problem.size
         reach = min(best.objective - case.relaxed.bound, 2 * best.cost * size / riders**2 / 10)
-        if case.attempts > 1:
+        if case.attempts:
             reach = best.objective - case.relaxed.bound
         priced = self._master.pricer.price(
             duals,
@@ -143,68 +137,36 @@ class Prover:
         master, size = self._master, self._problem.size
         core, _ = self._core(case, relaxed.duals, 5 * size)
         core += master.pool.not_in(core)
-        case.attempts, case.columns, case.seconds = 1, max(300, 3 * size), max(0.5, size / 200)
+        case.attempts, case.columns = 1, max(_FIRST_CORE, _FIRST_CORE_PER_RIDER * size)
         program = master.program(core, case.counts, relaxed.cuts.triples, master.caps)
         fixed, used = np.zeros(len(core), bool), np.zeros(len(core))
         while (answer := program.relax(self._budget)) is not None:
-            used = answer[1][master.fillers :]
+            used = answer.used[master.fillers :]
             partial = np.flatnonzero((used > _WHOLE) & (used < 1 - _WHOLE) & ~fixed)
             if not partial.size:
                 break
             leaders = partial[np.argsort(-used[partial])[: 1 + partial.size // 60]]
             leaders = leaders[(used[leaders] > 0.6) | (leaders == leaders[0])]
             fixed[leaders] = True
-            program.fix(master.fillers + leaders, 1.0)
+            program.fix(master.fillers + leaders)
         else:
             used = fixed.astype(float)
         rounded = solution_from(self._problem, core[np.flatnonzero(used > 0.5 + _WHOLE)])
         polish(self._incumbent, rounded, self._seed)
-        if VERBOSE:
-            print(
-                "dive",
-                case.counts,
-                f"{case.bound:.2f} {rounded.cost:.2f} {self._incumbent.best.cost:.2f} {self._budget.remaining_s:.2f}",
-            )
 
     def _branch_and_bound(self, case: _Case, relaxed: Relaxed) -> None:
-        incumbent, master, problem = self._incumbent, self._master, self._problem
-        core, beyond_core = self._core(case, relaxed.duals, case.columns)
-        program = master.program(core, case.counts, relaxed.cuts.triples, problem.penalties)
-
-        def on_solution(values: Floats) -> None:
-            chosen = core[np.flatnonzero(values[master.fillers :] > 0.5)]
-            found = solution_from(problem, chosen)
-            incumbent.offer(found)
-
-        def on_bound(bound: float) -> None:
-            if min(bound, beyond_core) > case.bound:
-                case.bound = min(bound, beyond_core)
-                self._publish()
-
-        complete = beyond_core >= incumbent.best.objective
-        finished = program.search(
-            np.r_[: problem.size, master.fillers : master.fillers + len(core)],
-            self._budget.within(case.seconds * (10 if complete else 1)),
-            cutoff=incumbent.best.objective,
-            tolerance=0.5 * incumbent.target_gap * incumbent.best.cost,
-            seed=self._seed + case.attempts,
-            on_solution=on_solution,
-            on_bound=on_bound,
-        )
-        if VERBOSE:
-            print(
-                "mip",
-                case.counts,
-                len(core),
-                finished,
-                f"{case.bound:.2f} {beyond_core:.2f} {self._incumbent.best.cost:.2f} {self._budget.remaining_s:.2f}",
+        """Searches a core for a while. One that holds no better plan gives way to a larger."""
+        incumbent, master = self._incumbent, self._master
+        if case.tree is None:
+            core, case.beyond_core = self._core(case, relaxed.duals, case.columns)
+            program = master.program(
+                core, case.counts, relaxed.cuts.triples, self._problem.penalties
             )
+            case.tree = Tree(incumbent, core, program, master.fillers)
+        tree = case.tree
+        tree.search(self._budget.within(_TURN_S))
         case.attempts += 1
-        case.seconds *= 2
-        if finished:
-            case.columns = _MOST_COLUMNS + 1 if complete else int(2.5 * case.columns)
-
-
-VERBOSE = False
-TAIL = 0.01
-DIVE = 3
+        case.bound = max(case.bound, min(tree.bound, case.beyond_core))
+        if tree.finished or tree.bound > case.beyond_core:
+            complete = case.beyond_core >= incumbent.enough
+            case.tree, case.columns = None, _MOST_COLUMNS + 1 if complete else 3 * case.columns

@@ -1,0 +1,103 @@
+"""The paper's methods, the importer and live changes. Parts: grid, one_run, reading, suggestions."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from statistics import median
+
+from benchmarks.common import header, in_fresh_process, load, row, run_parts
+from benchmarks.plain_insertion import plain_insertion
+from vspa_core import Weights, generate_instance, solve
+from vspa_core.day import dispatch, edits
+from vspa_core.day.board import Board
+from vspa_core.day.day import Day
+from vspa_core.day.suggestions import suggest
+from vspa_core.files.bookings.loading import load_table
+from vspa_core.files.bookings.mends import table_of
+from vspa_core.files.bookings.reading import read_table
+from vspa_core.files.exports.spreadsheets import csv_bytes, workbook_bytes
+from vspa_core.files.exports.tables import bookings_table
+from vspa_core.model.settings import Operation, Settings
+from vspa_core.solvers.heuristics import WEIGHT_GRID
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def grid() -> None:
+    """`solve` is timed whole, with the making and checking of the best plan."""
+    header("Instance", "Plain Python (s)", "VSPA (s)", "Times faster")
+    for files in (
+        ("paper/n220.csv", "paper/settings.toml"),
+        ("nyc/lga_morning220.csv", "nyc/lga.toml"),
+    ):
+        day = load(*files)
+        plain = median(_seconds(partial(plain_insertion, *day, WEIGHT_GRID)) for _ in range(3))
+        ours = median(_seconds(partial(solve, *day, method="insertion")) for _ in range(15))
+        row(files[0], f"{plain:.2f}", f"{ours:.3f}", f"{plain / ours:.0f}")
+
+
+def _insert_whole_day() -> float:
+    return _seconds(
+        partial(
+            solve, *load("nyc/lga_day.csv", "nyc/lga.toml"), method="insertion", weights=Weights()
+        )
+    )
+
+
+def one_run() -> None:
+    header("One insertion run", "Seconds", "Peak MB")
+    seconds, peak_mb = in_fresh_process(_insert_whole_day)
+    row("nyc/lga_day.csv", f"{seconds:.2f}", f"{peak_mb:.0f}")
+
+
+def _read(content: bytes, settings: Settings) -> float:
+    return _seconds(lambda: read_table(load_table(content, settings.importing).table, settings))
+
+
+def reading() -> None:
+    header("Rows", "Format", "Seconds", "Peak MB")
+    for size in (5_000, 10_000, 20_000):
+        bookings, settings = generate_instance(size)
+        table = bookings_table(table_of(bookings, settings))
+        for name, content in (
+            ("CSV", csv_bytes(table)),
+            ("xlsx", workbook_bytes({"Bookings": table})),
+        ):
+            seconds, peak_mb = in_fresh_process(
+                _read, content, replace(settings, timezone="Europe/Malta")
+            )
+            row(f"{size:,}", name, f"{seconds:.2f}", f"{peak_mb:.0f}")
+
+
+def _fit_late_booking(day: Day, copied: str) -> None:
+    after = edits.with_table(
+        day, day.table.changed({}, [{**day.table.records[copied], "id": "late"}])
+    )
+    suggest(Board(after), "late")
+
+
+def suggestions() -> None:
+    """A late booking is fitted into a confirmed day, and its other places are listed."""
+    header("lga_morning220", "Median (s)", "Slowest of 22 (s)")
+    bookings, single = load("nyc/lga_morning220.csv", "nyc/lga.toml")
+    for name, settings in (
+        ("Single trips", single),
+        ("With reuse", replace(single, operation=Operation(reuse_vehicles=True))),
+    ):
+        day = Day(name=name, table=table_of(bookings, settings), settings=settings)
+        day = dispatch.set_confirmed(
+            day.with_plan(solve(bookings, settings, time_limit_s=1)), day.table.records, True
+        )
+        times = [
+            _seconds(partial(_fit_late_booking, day, booking.id)) for booking in bookings[::10]
+        ]
+        row(name, f"{median(times):.2f}", f"{max(times):.2f}")
+
+
+if __name__ == "__main__":
+    run_parts(grid, one_run, reading, suggestions)
