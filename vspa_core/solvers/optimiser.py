@@ -6,6 +6,7 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from vspa_core.model.plan import PROOF_GAP
 from vspa_core.solvers.bounds import seat_prices
 from vspa_core.solvers.budget import Budget
+from vspa_core.solvers.fleet_mix import FleetMixes
 from vspa_core.solvers.incumbent import Incumbent, cost_bound
 from vspa_core.solvers.local_search import improve
 from vspa_core.solvers.problem import Problem
@@ -39,13 +40,15 @@ def optimise(
     if budget.spent or incumbent.budget.spent:
         return incumbent.result()
 
+    mixes = FleetMixes(incumbent)
+
     def prove_then_search() -> None:
         Prover(incumbent, seed).run()
-        improve(incumbent, seed + 1_000_003)
+        improve(incumbent, mixes, seed + 1_000_003)
 
     pool = ThreadPoolExecutor(2, thread_name_prefix="vspa-optimiser")
     try:
-        workers = [pool.submit(improve, incumbent, seed), pool.submit(prove_then_search)]
+        workers = [pool.submit(improve, incumbent, mixes, seed), pool.submit(prove_then_search)]
         while not (budget.spent or incumbent.budget.spent):
             for worker in wait(workers, min(_POLL_S, budget.remaining_s), FIRST_EXCEPTION).done:
                 worker.result()

@@ -48,6 +48,11 @@ class Problem:
     def size(self) -> int:
         return len(self.entries)
 
+    def with_counts(self, type_counts: Ints) -> "Problem":
+        fewer = Problem(self.day._replace(type_counts=type_counts), self.entries)
+        vars(fewer)["_neighbourhood"] = self._neighbourhood
+        return fewer
+
     @property
     def most_seats(self) -> int:
         return int(self.day.crews["seats"].max(initial=1))

@@ -14,6 +14,9 @@ from vspa_core.solvers.tree import Tree
 
 # Beyond this many riders one simplex solve takes seconds, and first-order prices must do.
 _MOST_FOR_SIMPLEX = 1_500
+# With reuse, every trip comes at many times. Beyond this many riders, annealing finds more than
+# branching would, so the proof stops at the linear programs.
+_MOST_FOR_BRANCHING_WITH_REUSE = 60
 _MOST_SPLITS = 30
 _MOST_COLUMNS = 60_000
 _FIRST_CORE, _FIRST_CORE_PER_RIDER = 2_000, 8
@@ -54,6 +57,11 @@ class Prover:
             return
         master.approach(budget.within(budget.remaining_s / 2), 3e-3)
         self._cases = [_Case(master.rows.widest_counts(), incumbent.bound)]
+        if self._problem.day.reuse and self._problem.size > _MOST_FOR_BRANCHING_WITH_REUSE:
+            while not budget.spent and (lowest := min(self._cases, key=lambda c: c.bound)).cuts_pay:
+                self._relax(lowest)
+                self._publish()
+            return
         while not budget.spent and (case := self._next_case()) is not None:
             if (
                 case.relaxed
@@ -86,7 +94,7 @@ class Prover:
             case.cuts_pay = False
         relaxed = master.solve(case.counts, self._budget)
         if relaxed is None:
-            case.columns = _MOST_COLUMNS + 1
+            case.columns, case.cuts_pay = _MOST_COLUMNS + 1, False
             return
         case.relaxed, case.bound = relaxed, max(case.bound, relaxed.bound)
         case.cut_rounds += 1

@@ -17,7 +17,7 @@ from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.jit import CACHE_FOLDER
 from vspa_core.solvers.kernels.routes import seat_riders
 from vspa_core.solvers.kernels.trip import shorten_least_rides
-from vspa_core.solvers.local_search import cycle
+from vspa_core.solvers.local_search import squeeze
 from vspa_core.solvers.master import Master
 from vspa_core.solvers.problem import Problem, ProblemBuilder
 from vspa_core.solvers.solution import empty_roster
@@ -67,7 +67,7 @@ def _run_heuristics(problem: Problem) -> None:
 
 def _run_optimiser(problem: Problem) -> None:
     incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-1.0)
-    cycle(incumbent, incumbent.best, 1, 1.0, 0, squeeze=True)
+    squeeze(incumbent, 1, 0)
     master = Master(incumbent)
     master.approach(Budget(), 1.0)
     master.solve(master.rows.widest_counts(), Budget())

@@ -1,0 +1,111 @@
+import io
+import re
+
+import openpyxl
+from playwright.sync_api import expect
+from support.browser import Tab, dashboard
+from support.builders import shared
+
+NAMES = ["{{7*7}}", "=1+1", "<b>bold</b> *star* </script>"]
+
+
+def test_from_an_operators_sheet_to_a_workbook_and_an_offline_report(tab, tmp_path):
+    tab.import_day(shared("sheets/chinese_gb18030.csv"), shared("nyc/lga.toml"))
+    tab.sees("Proven optimal")
+    tab.go("Driver sheets")
+    header, *rows = openpyxl.load_workbook(io.BytesIO(tab.download("Excel workbook")))[
+        "Stops"
+    ].values
+    first = dict(zip(header, min(rows, key=lambda row: row[header.index("id")]), strict=True))
+    assert (len(rows), first["id"], first["name"], first["phone"]) == (
+        6,
+        "0071",
+        "旅客甲",
+        "02400000000",
+    )
+    report = tab.download("Offline report").decode()
+    tab.page.goto("about:blank")
+    tab.page.set_content(report)
+    expect(tab.page.locator("#map")).to_have_attribute("data-pins", "6")
+    expect(tab.page.locator(".js-plotly-plot")).to_have_count(2)
+
+
+def test_troubles_are_mended_and_names_stay_text(tab):
+    tab.import_day(shared("sheets/troubles.csv"), shared("nyc/lga.toml"))
+    tab.sees("5 bookings cannot be planned yet")
+    tab.press("Split the party")
+    tab.press("Swap them")
+    tab.press("Place on the map")
+    tab.page.mouse.click(*tab.on_map([40.73, -73.92]))
+    tab.sees("2 bookings cannot be planned yet")
+    tab.settle()
+    start = next(pin["at"] for pin in tab.scene()["pins"] if pin["id"] == "twice (2)")
+    drawn = tab.map.get_attribute("data-scene")
+    tab.page.mouse.move(*tab.on_map(start), steps=2)
+    tab.page.wait_for_timeout(200)
+    tab.page.mouse.down()
+    tab.page.mouse.move(*tab.on_map([40.70, -73.93]), steps=5)
+    tab.page.mouse.up()
+    expect(tab.map).not_to_have_attribute("data-scene", drawn)
+    tab.go("Plan")
+    tab.end_search()
+    pins = {pin["id"]: pin for pin in tab.scene()["pins"]}
+    assert abs(pins["twice (2)"]["at"][1] + 73.93) < 0.003
+    hotel = next(pin for pin in pins.values() if pin["id"].startswith("hotel"))
+    assert all(any(name in line for line in hotel["hover"]) for name in NAMES)
+    tab.choose("Booking", "hotel3")
+    tab.page.mouse.move(*tab.on_map(hotel["at"]), steps=3)
+    expect(tab.map.locator(".leaflet-tooltip")).to_contain_text(NAMES[2])
+    tab.go("Driver sheets")
+    for name in NAMES:
+        expect(tab.page.frame_locator("iframe").first.locator("body")).to_contain_text(name)
+
+
+def test_table_edits_survive_changing_screens(tab):
+    tab.go("Bookings")
+    grid = tab.page.get_by_test_id("stDataFrame").first.bounding_box()
+    for row, name in enumerate(("First edit", "Second edit")):
+        tab.page.mouse.dblclick(grid["x"] + 150, grid["y"] + 48 + 28 * row, delay=50)
+        editor = tab.page.locator("#portal textarea, [data-testid=portal] textarea").first
+        editor.fill(name)
+        editor.press("Enter")
+        tab.page.wait_for_timeout(500)
+        tab.settle()
+    tab.go("Plan")
+    tab.go("Bookings")
+    exported = tab.download("CSV").decode()
+    assert ("First edit" in exported, "Second edit" in exported) == (True, True)
+
+
+def test_a_morning(browser, home):
+    with dashboard(home) as (url, _), Tab(browser, url) as tab:
+        tab.import_day(shared("sheets/us_flights.csv"), shared("nyc/lga.toml"))
+        tab.sees("Proven optimal")
+        tab.press("Confirm all times")
+        tab.go("Bookings")
+        tab.page.mouse.click(*tab.on_map([40.745, -73.97]))
+        tab.type("Name", "Late guest")
+        tab.type("Time", "11:55")
+        tab.press("Add the booking")
+        tab.go("Plan")
+        tab.sees(re.compile(r"Tell \d passengers? and 1 driver"))
+        cost = tab.figure("Cost").inner_text()
+        tab.choose("Booking", "0071")
+        tab.page.locator(".st-key-move-0 button").first.click()
+        expect(tab.figure("Cost")).not_to_have_text(cost)
+        tab.press("Undo")
+        expect(tab.figure("Cost")).to_have_text(cost)
+        tab.page.get_by_text("Why not?", exact=True).click()
+        tab.choose("Why not with", "car 3")
+        tab.sees(re.compile("would arrive .* min too"))
+        tab.go("Driver sheets")
+        before = tab.download("Driver sheets")
+    with dashboard(home) as (url, _), Tab(browser, url) as tab:
+        expect(tab.figure("Cost")).to_have_text(cost)
+        tab.sees("Changed by hand")
+        tab.go("Driver sheets")
+        assert tab.download("Driver sheets") == before
+        tab.page.goto("about:blank")
+        tab.page.set_content(before.decode())
+        tab.sees("Late guest")
+        assert len(re.findall(rb"/Type /Page\b", tab.page.pdf())) == before.count(b"<section>")

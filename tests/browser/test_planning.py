@@ -1,0 +1,105 @@
+import re
+
+from playwright.sync_api import expect
+from support.browser import Tab, dashboard
+from support.builders import shared
+
+PAINTED = "canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length"
+
+
+def open_sample(tab, name):
+    tab.go("Days")
+    tab.press(name)
+    tab.sees("Proven optimal")
+
+
+def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
+    morning = shared("nyc/lga_morning220.csv")
+    with dashboard(home, installed=True) as (url, _), Tab(browser, url) as tab:
+        expect(tab.figure("Cost")).to_contain_text("EUR")
+        assert tab.map.locator("canvas").evaluate(PAINTED) > 10_000
+        tab.go("Bookings")
+        tab.upload(morning)
+        tab.choose("Airport nearby", "LGA")
+        tab.press("Plan as a new day")
+        tab.sees("Lowest satisfaction (α)")
+        tab.end_search()
+        assert len(tab.scene()["lines"]) > 60
+        cost, drawn = tab.figure("Cost").inner_text(), tab.map.get_attribute("data-scene")
+        bars = tab.chart("timeline").evaluate("plot => JSON.stringify(plot.data[2].base)")
+        view = tab.map.evaluate(
+            "() => { window.map.setZoom(13, {animate: false}); return window.map.getZoom() }"
+        )
+        tab.slide("Longest detour", 0.04)
+        expect(tab.figure("Cost")).not_to_have_text(cost)
+        expect(tab.map).not_to_have_attribute("data-scene", drawn)
+        tab.end_search()
+        assert tab.chart("timeline").evaluate("plot => JSON.stringify(plot.data[2].base)") != bars
+        assert tab.map.evaluate("() => window.map.getZoom()") == view
+        tab.slide("Lowest satisfaction", 0.5)
+        expect(tab.page.locator('[data-figure="Lowest satisfaction"]')).to_contain_text(
+            re.compile(r"(49|50|51)% promised")
+        )
+        tab.end_search()
+        assert 0.48 < tab.chart("curve").evaluate("plot => plot.data.at(-1).x[0]") < 0.52
+
+
+def test_selection_is_linked_and_the_managers_charts_apply_settings(tab):
+    open_sample(tab, "Paper's setting, 20 bookings (made up)")
+    tab.sees("Click a point to plan")
+    pin = tab.scene()["pins"][-1]
+    tab.page.mouse.click(*tab.on_map(pin["at"]))
+    expect(tab.page.get_by_role("combobox", name="Booking")).to_have_value(pin["id"])
+    tab.settle()
+    x, y, other = tab.chart("timeline").evaluate(
+        "plot => ['x', 'y', 'customdata'].map(name => plot.data[4][name][0])"
+    )
+    tab.click_chart("timeline", x, y)
+    expect(tab.page.get_by_role("combobox", name="Booking")).to_have_value(other[0])
+    tab.settle()
+    assert [pin["id"] for pin in tab.scene()["pins"] if pin.get("ring")] == other
+    tab.click_chart(
+        "curve", *tab.chart("curve").evaluate("plot => [plot.data[2].x[20], plot.data[2].y[20]]")
+    )
+    expect(tab.page.locator('[data-figure="Lowest satisfaction"]')).to_contain_text(
+        re.compile(r"(49|50|51)% promised")
+    )
+    tab.go("Trade-off")
+    tab.sees("The next step")
+    tab.press("Save scenario")
+    expect(tab.page.get_by_text("Still working")).to_have_count(0)
+    tab.settle()
+    tab.click_chart("heat", 7, 5)
+    tab.sees("A 20 km ride may grow to 40 km")
+    tab.go("Methods")
+    tab.press("Next")
+    tab.sees(re.compile("joins trip|Trip 2 opens"))
+    for topic, words in (
+        ("Weight grid", "the best weights are"),
+        ("Figure 1", "optimised points are proven"),
+        ("Table 1", "printed figures"),
+    ):
+        tab.page.get_by_text(topic).first.click()
+        tab.sees(words)
+
+
+def test_maltas_routes_follow_the_roads(tab, malta_roads, tmp_path):
+    text = (
+        shared("malta/settings.toml")
+        .read_text()
+        .replace("[travel]", f'[travel]\nosrm_url = "{malta_roads}"')
+    )
+    (settings := tmp_path / "malta.toml").write_text(text)
+    tab.import_day(shared("malta/bookings.csv"), settings)
+    tab.end_search()
+    lines = tab.scene()["lines"]
+    assert len(lines) > 20
+    assert all(sum(map(len, line["legs"])) > 10 * len(line["legs"]) for line in lines)
+    tab.go("Settings")
+    tab.type("Road server (OSRM)", f"{malta_roads}/no/such/server")
+    tab.press("Apply the settings")
+    tab.go("Plan")
+    tab.sees("The road server (OSRM)")
+    tab.press("Plan on straight lines instead")
+    tab.end_search()
+    assert all(len(leg) == 2 for line in tab.scene()["lines"] for leg in line["legs"])

@@ -1,0 +1,168 @@
+"""Drives the dashboard in headless Chromium. Every request beyond loopback is aborted."""
+
+import re
+import shutil
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from support.servers import free_port, vspa_process
+
+_FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@contextmanager
+def chromium():
+    if not (
+        path := next(
+            filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+        )
+    ):
+        pytest.skip("Chromium is not on PATH")
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=path, args=_FLAGS.split()) as browser,
+    ):
+        yield browser
+
+
+@contextmanager
+def dashboard(home, *flags, **options):
+    """Yields the URL and the server's process."""
+    port = free_port()
+    with vspa_process(["--no-browser", *flags], home, port, **options) as process:
+        yield f"http://127.0.0.1:{port}/", process
+
+
+class Tab:
+    def __init__(self, browser, url, **context):
+        self.context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | context)
+        self.context.route(
+            lambda address: urlsplit(address).hostname != "127.0.0.1", lambda route: route.abort()
+        )
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.goto(url)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        failures = self.page.get_by_test_id("stException").all_inner_texts()
+        self.context.close()
+        assert failures == []
+
+    def settle(self):
+        """Waits until the page has stopped running for a moment."""
+        self.page.wait_for_function(
+            """() => {
+                const idle = document.querySelector('[data-test-script-state="notRunning"]');
+                if (!idle || !window.idleSince) window.idleSince = Date.now();
+                if (Date.now() - window.idleSince < 300) return false;
+                window.idleSince = 0;
+                return true;
+            }"""
+        )
+
+    def go(self, screen):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=screen).first.click()
+        self.settle()
+
+    def button(self, name):
+        return (
+            self.page.get_by_role("button", name=re.compile(rf"(^| ){re.escape(name)}$"))
+            .locator("visible=true")
+            .first
+        )
+
+    def press(self, name):
+        self.button(name).click()
+        self.settle()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=re.compile(re.escape(label))).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option").filter(has_text=option).first.click()
+        self.settle()
+
+    def type(self, label, text, *, enter=False):
+        field = self.page.get_by_label(label, exact=True).locator("visible=true").first
+        field.fill(text)
+        field.press("Enter" if enter else "Tab")
+
+    def upload(self, path, number=0):
+        self.page.locator("input[type=file]").nth(number).set_input_files(path)
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def import_day(self, bookings, settings):
+        """For bookings that lie far from the open day's airport."""
+        self.go("Bookings")
+        self.upload(bookings)
+        self.sees("Which airport and depot")
+        self.upload(settings, 1)
+        self.press("Plan as a new day")
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.button(name).click()
+        return started.value.path().read_bytes()
+
+    def figure(self, name):
+        return self.page.locator(f'[data-figure="{name}"] b')
+
+    def slide(self, label, share):
+        """Clicks the track at a share of its length."""
+        track = self.page.get_by_test_id("stSlider").filter(has_text=label).first.bounding_box()
+        self.page.mouse.click(
+            track["x"] + share * track["width"], track["y"] + track["height"] - 20
+        )
+
+    def end_search(self):
+        expect(self.page.locator(".st-key-proof")).to_be_visible()
+        self.page.evaluate("document.querySelector('.st-key-stop_search button')?.click()")
+        expect(self.page.locator(".st-key-stop_search")).to_have_count(0)
+        self.settle()
+
+    @property
+    def map(self):
+        return self.page.frame_locator('iframe[title*="folium"]').first.locator(
+            ".leaflet-container[data-scene]"
+        )
+
+    def scene(self):
+        return self.map.evaluate("() => window.vspaScene")
+
+    def on_map(self, position):
+        """The page's pixel for [north, east]."""
+        self.page.locator('iframe[title*="folium"]').first.scroll_into_view_if_needed()
+        point, box = (
+            self.map.evaluate("(_, at) => window.map.latLngToContainerPoint(at)", position),
+            self.map.bounding_box(),
+        )
+        return box["x"] + point["x"], box["y"] + point["y"]
+
+    def chart(self, key):
+        return self.page.locator(f".st-key-{key} .js-plotly-plot")
+
+    def click_chart(self, key, x, y):
+        self.chart(key).scroll_into_view_if_needed()
+        pixel = self.chart(key).evaluate(
+            """(plot, [x, y]) => {
+                const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+                return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)];
+            }""",
+            [x, y],
+        )
+        self.page.mouse.move(*pixel, steps=3)
+        self.page.wait_for_timeout(200)
+        self.page.mouse.click(*pixel)
+        self.settle()

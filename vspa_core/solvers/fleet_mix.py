@@ -1,0 +1,93 @@
+"""Searches over how many vehicles of each type to use.
+
+Moving a few riders at a time never trades two cars for a van, so each mix gets runs of its own.
+Mixes that look good get longer ones, and their neighbours are tried too.
+"""
+
+import threading
+from dataclasses import dataclass
+from itertools import permutations
+
+import numpy as np
+
+from vspa_core.solvers.cooling import FIERCE, cool
+from vspa_core.solvers.incumbent import Incumbent
+from vspa_core.solvers.kernels.data import NEW_VEHICLE
+from vspa_core.solvers.solution import Solution, complete, roster_of
+
+Mix = tuple[int, ...]
+_FIRST_ROUNDS = 200  # for each rider
+_MOST_DOUBLINGS = 2
+_HOPE = 0.04  # the share of its cost that a mix tried once might still lose
+_MENDABLE = 0.03  # the share of passengers left out that a longer run often seats
+_RELUCTANCE = 4  # small changes
+
+
+@dataclass
+class _Trial:
+    """`solution` is the parent mix's until the first run. `fixed_change` is from that mix."""
+
+    solution: Solution
+    fixed_change: float = 0.0
+    runs: int = 0
+
+
+class FleetMixes:
+    """Both of the optimiser's threads may call `step`."""
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, self._problem = incumbent, incumbent.problem
+        crews = self._problem.day.crews
+        self._fixed_costs = dict(
+            zip(crews["type"].tolist(), crews["fixed_cost"].tolist(), strict=True)
+        )
+        self._trials: dict[Mix, _Trial] = {}
+        self._lock = threading.Lock()
+
+    @property
+    def matter(self) -> bool:
+        return self._problem.day.reuse and len(self._fixed_costs) > 1
+
+    def step(self, seed: int) -> None:
+        with self._lock:
+            self._enter(self._incumbent.best)
+            mix, trial = min(self._trials.items(), key=lambda entry: self._promise(entry[1]))
+            trial.runs += 1
+            runs = trial.runs
+        problem = self._problem.with_counts(np.array(mix, np.int64))
+        roster = roster_of(problem, trial.solution.routes, seed)
+        complete(problem, roster)
+        rounds = _FIRST_ROUNDS * problem.size * 2 ** min(runs - 1, _MOST_DOUBLINGS)
+        reluctance = _RELUCTANCE * problem.small_change * np.sqrt(problem.priorities)
+        found = cool(self._incumbent, roster, rounds, FIERCE, reluctance=reluctance, within=problem)
+        assert found is not None
+        with self._lock:
+            trial.solution, trial.fixed_change = found, 0.0
+            if self._promise(trial) < self._incumbent.best.cost * (1 + _HOPE / 2):
+                self._enter(found)
+
+    def _promise(self, trial: _Trial) -> float:
+        """An optimistic cost. A mix that keeps leaving riders out loses its appeal."""
+        solution, best_cost = trial.solution, self._incumbent.best.cost
+        share = solution.left_out / self._problem.priorities.sum()
+        shortfall = best_cost * share * (1 + share / _MENDABLE) * (1 + trial.runs)
+        cost = solution.cost + trial.fixed_change / 2 + shortfall
+        return float(cost * (1 - _HOPE / (1 + trial.runs)))
+
+    def _enter(self, solution: Solution) -> None:
+        day, routes = self._problem.day, solution.routes
+        types = day.crews["type"][routes[routes[:, 1] == NEW_VEHICLE, 2]]
+        mix = np.bincount(types, minlength=day.type_counts.size)
+        changes = [{}, *({kind: step} for kind in self._fixed_costs for step in (-1, 1))]
+        for fewer, more in permutations(self._fixed_costs, 2):
+            changes += [{fewer: -lost, more: gained} for lost, gained in ((1, 1), (1, 2), (2, 1))]
+        for change in changes:
+            other = mix + [change.get(kind, 0) for kind in range(mix.size)]
+            if other.any() and (other >= 0).all() and (other <= day.type_counts).all():
+                fixed_change = sum(self._fixed_costs[kind] * step for kind, step in change.items())
+                fresh = _Trial(solution, fixed_change)
+                known = self._trials.setdefault(tuple(other.tolist()), fresh)
+                if not change and solution.objective < known.solution.objective:
+                    known.solution, known.fixed_change = solution, 0.0
+                elif not known.runs and self._promise(fresh) < self._promise(known):
+                    known.solution, known.fixed_change = solution, fixed_change
