@@ -62,17 +62,17 @@ window.vspaMap = (function () {
     pin.on("mousedown", (down) => {
       let moved = false;
       const follow = (move) => {
-        moved = moved || move.containerPoint.distanceTo(down.containerPoint) > 4;
-        if (moved) pin.setLatLng(move.latlng);
+        moved = moved || map.mouseEventToContainerPoint(move).distanceTo(down.containerPoint) > 4;
+        if (moved) pin.setLatLng(map.mouseEventToLatLng(move));
       };
-      map.on("mousemove", follow);
+      document.addEventListener("mousemove", follow, true);
       document.addEventListener("mouseup", () => {
-        map.off("mousemove", follow);
+        document.removeEventListener("mousemove", follow, true);
         map.dragging.enable();
         if (!moved) return;
         map.droppedAt = Date.now();
         send("drag", id, pin.getLatLng());
-      }, { once: true });
+      }, { once: true, capture: true });
     });
     pin.on("mouseover", () => map.dragging.disable());
     pin.on("mouseout remove", () => map.dragging.enable());

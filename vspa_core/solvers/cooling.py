@@ -13,8 +13,9 @@ from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.solution import Solution, roster_of, solution_of
 
 # First and last temperatures, and the growth of a rider's reluctance, in units of the problem's small change.
-HOT, WARM, FIERCE = (0.5, 0.03), (0.15, 0.03), (1.5, 0.08)
-_IMPATIENCE = 0.02
+HOT, WARM = (0.5, 0.03), (0.15, 0.03)
+_IMPATIENCE = 0.1
+_CALMING_ROUNDS = 20_000
 _SLICE_S = 0.02
 
 
@@ -49,6 +50,8 @@ def cool(
         to_beat = (best if within and best else incumbent.best).objective
         rows = anneal(problem.day, roster, search, batch, temperature, impatience, to_beat)
         pace = batch / max(time.perf_counter() - started, 1e-6)
+        if reluctance is not None:
+            prices += (reluctance - prices) * -math.expm1(-batch / _CALMING_ROUNDS)
         done += batch
         batch = max(20, min(int(pace * _SLICE_S), rounds // 10))
         if rows >= 0:

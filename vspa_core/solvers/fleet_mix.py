@@ -4,22 +4,22 @@ Moving a few riders at a time never trades two cars for a van, so each mix gets 
 Mixes that look good get longer ones, and their neighbours are tried too.
 """
 
+import math
 import threading
 from dataclasses import dataclass
 from itertools import permutations
 
 import numpy as np
 
-from vspa_core.solvers.cooling import FIERCE, cool
+from vspa_core.solvers.cooling import HOT, cool
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.data import NEW_VEHICLE
 from vspa_core.solvers.solution import Solution, complete, roster_of
 
 Mix = tuple[int, ...]
-_FIRST_ROUNDS = 200  # for each rider
-_MOST_DOUBLINGS = 2
-_HOPE = 0.04  # the share of its cost that a mix tried once might still lose
-_MENDABLE = 0.03  # the share of passengers left out that a longer run often seats
+_FIRST_ROUNDS, _LATER_ROUNDS = 80, 400  # for each rider
+_HOPE = 0.015  # the share of its cost that a plan might lose in another run
+_MENDABLE = 0.02  # the share of passengers left out that another run often seats
 _RELUCTANCE = 4  # small changes
 
 
@@ -51,28 +51,32 @@ class FleetMixes:
     def step(self, seed: int) -> None:
         with self._lock:
             self._enter(self._incumbent.best)
-            mix, trial = min(self._trials.items(), key=lambda entry: self._promise(entry[1]))
+            mix, trial = max(self._trials.items(), key=lambda entry: self._promise(entry[1]))
             trial.runs += 1
             runs = trial.runs
         problem = self._problem.with_counts(np.array(mix, np.int64))
         roster = roster_of(problem, trial.solution.routes, seed)
         complete(problem, roster)
-        rounds = _FIRST_ROUNDS * problem.size * 2 ** min(runs - 1, _MOST_DOUBLINGS)
+        rounds = problem.size * (_FIRST_ROUNDS if runs == 1 else _LATER_ROUNDS)
         reluctance = _RELUCTANCE * problem.small_change * np.sqrt(problem.priorities)
-        found = cool(self._incumbent, roster, rounds, FIERCE, reluctance=reluctance, within=problem)
+        found = cool(self._incumbent, roster, rounds, HOT, reluctance=reluctance, within=problem)
         assert found is not None
         with self._lock:
             trial.solution, trial.fixed_change = found, 0.0
-            if self._promise(trial) < self._incumbent.best.cost * (1 + _HOPE / 2):
+            if found.left_out < 2 * _MENDABLE * problem.priorities.sum():
                 self._enter(found)
 
     def _promise(self, trial: _Trial) -> float:
-        """An optimistic cost. A mix that keeps leaving riders out loses its appeal."""
-        solution, best_cost = trial.solution, self._incumbent.best.cost
+        """Roughly what one more run can be expected to save."""
+        solution = trial.solution
         share = solution.left_out / self._problem.priorities.sum()
-        shortfall = best_cost * share * (1 + share / _MENDABLE) * (1 + trial.runs)
-        cost = solution.cost + trial.fixed_change / 2 + shortfall
-        return float(cost * (1 - _HOPE / (1 + trial.runs)))
+        hoped = solution.cost * (1 + share / 2 - _HOPE) + trial.fixed_change / 2
+        saving = self._incumbent.best.cost * (1 + self._behind()) - hoped
+        chance = math.exp(-max(0, share - self._behind()) / _MENDABLE) / (1 + trial.runs) ** 2
+        return float(saving * chance if saving > 0 else saving)
+
+    def _behind(self) -> float:
+        return float(self._incumbent.best.left_out / self._problem.priorities.sum())
 
     def _enter(self, solution: Solution) -> None:
         day, routes = self._problem.day, solution.routes
@@ -89,5 +93,5 @@ class FleetMixes:
                 known = self._trials.setdefault(tuple(other.tolist()), fresh)
                 if not change and solution.objective < known.solution.objective:
                     known.solution, known.fixed_change = solution, 0.0
-                elif not known.runs and self._promise(fresh) < self._promise(known):
+                elif not known.runs and self._promise(fresh) > self._promise(known):
                     known.solution, known.fixed_change = solution, fixed_change
