@@ -1,4 +1,4 @@
-"""Sets up .venv if needed. `python run.py` opens the dashboard; `python run.py test` runs the tests.
+"""Sets up .venv if needed. Then opens the dashboard, or with `test` runs the tests.
 
 Other arguments go to the `vspa` command, as in `python run.py solve day.csv --settings day.toml`.
 """

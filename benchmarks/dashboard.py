@@ -16,7 +16,7 @@ from benchmarks.common import DATA, header, row, run_parts
 _WATCH = """() => {
     const drawn = () => [
         document.querySelector('iframe[title*=folium]').contentDocument.querySelector('[data-scene]').dataset.scene,
-        JSON.stringify(document.querySelector('.st-key-timeline .js-plotly-plot')?._fullData?.[2].base),
+        String(document.querySelector('.st-key-timeline .js-plotly-plot')?._fullData?.[2].base),
         document.querySelector('[data-testid=stSidebar]').innerText.match(/At most .* outside/)[0],
     ];
     window.repainted = new Promise((resolve) => document.addEventListener('pointerup', () => {

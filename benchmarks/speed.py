@@ -1,14 +1,14 @@
-"""The paper's methods, the importer and live changes. Parts: grid, one_run, reading, suggestions."""
+"""Insertion, the importer and live changes. Parts: grid, one_run, reading, suggestions."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from statistics import median
 
 from benchmarks.common import header, in_fresh_process, load, row, run_parts
 from benchmarks.plain_insertion import plain_insertion
-from vspa_core import Weights, generate_instance, solve
+from vspa_core import Booking, Weights, generate_instance, solve
 from vspa_core.day import dispatch, edits
 from vspa_core.day.board import Board
 from vspa_core.day.day import Day
@@ -19,6 +19,8 @@ from vspa_core.files.bookings.reading import read_table
 from vspa_core.files.exports.spreadsheets import csv_bytes, workbook_bytes
 from vspa_core.files.exports.tables import bookings_table
 from vspa_core.model.settings import Operation, Settings
+from vspa_core.planning.appraisal import try_weights
+from vspa_core.planning.planner import Planner
 from vspa_core.solvers.heuristics import WEIGHT_GRID
 
 
@@ -28,17 +30,22 @@ def _seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
+def _price_grid(bookings: Sequence[Booking], settings: Settings) -> None:
+    try_weights(Planner(bookings, settings), settings.service)
+
+
 def grid() -> None:
-    """`solve` is timed whole, with the making and checking of the best plan."""
-    header("Instance", "Plain Python (s)", "VSPA (s)", "Times faster")
+    """Both go from bookings to 100 costs. `solve` also times and checks the best plan."""
+    header("Instance", "Plain Python (s)", "VSPA (s)", "Times faster", "Whole `solve` (s)")
     for files in (
         ("paper/n220.csv", "paper/settings.toml"),
         ("nyc/lga_morning220.csv", "nyc/lga.toml"),
     ):
         day = load(*files)
-        plain = median(_seconds(partial(plain_insertion, *day, WEIGHT_GRID)) for _ in range(3))
-        ours = median(_seconds(partial(solve, *day, method="insertion")) for _ in range(15))
-        row(files[0], f"{plain:.2f}", f"{ours:.3f}", f"{plain / ours:.0f}")
+        plain = median(_seconds(partial(plain_insertion, *day, WEIGHT_GRID)) for _ in range(5))
+        ours = median(_seconds(partial(_price_grid, *day)) for _ in range(25))
+        whole = median(_seconds(partial(solve, *day, method="insertion")) for _ in range(25))
+        row(files[0], f"{plain:.2f}", f"{ours:.4f}", f"{plain / ours:.0f}", f"{whole:.3f}")
 
 
 def _insert_whole_day() -> float:

@@ -4,7 +4,10 @@ from playwright.sync_api import expect
 from support.browser import Tab, dashboard
 from support.builders import shared
 
-PAINTED = "canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length"
+PAINTED = (
+    "canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, "
+    "canvas.height).data.filter(Boolean).length"
+)
 
 
 def open_sample(tab, name):

@@ -1,4 +1,4 @@
-"""Any run of edits, locks, re-plans and undos loses no booking, moves nothing locked, and reopens equal."""
+"""No run of edits, locks, re-plans and undos loses a booking or moves what is locked."""
 
 from datetime import timedelta
 

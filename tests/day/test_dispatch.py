@@ -40,10 +40,7 @@ def vehicle_of(day, key):
 
 
 def test_suggestions_give_cost_and_shifts(day):
-    own_car, with_c = sorted(
-        suggest(Board(day), "b") + [why_not(Board(day), "b", vehicle_of(day, "c"))],
-        key=lambda m: -m.extra_cost,
-    )
+    (own_car,), with_c = suggest(Board(day), "b"), why_not(Board(day), "b", vehicle_of(day, "c"))
     assert (own_car.extra_cost, own_car.shifts, own_car.violations) == (
         pytest.approx(9 + 10),
         (),

@@ -112,5 +112,5 @@ def test_messages_tell_a_whole_minute_that_is_never_late(paper):
         name, told = messages.message_for(run, pickup, "{name}|{time}").rsplit("|", 1)
         planned = pickup.stop.pickup_time
         assert (name, told) == (pickup.booking.name, f"{planned.hour:02}:{planned.minute:02}")
-    with pytest.raises(InputError, match="cannot fill in {nmae}"):
+    with pytest.raises(InputError, match=r"cannot fill in \{nmae\}"):
         messages.check_template("Hello {nmae}")

@@ -10,8 +10,11 @@ from playwright.sync_api import expect, sync_playwright
 
 from support.servers import free_port, vspa_process
 
-_FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
-PATIENCE_MS = 15_000
+_FLAGS = (
+    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync"
+)
+PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

@@ -24,7 +24,7 @@ def free_port():
 
 @contextmanager
 def vspa_process(arguments, home, port, *, installed=False, **environment):
-    """With `installed`, runs the command that VSPA_COMMAND names, if any, in place of the checkout."""
+    """With `installed`, runs the command that VSPA_COMMAND names, if there is one."""
     command = installed and os.environ.get("VSPA_COMMAND")
     environment = {
         **os.environ,
@@ -63,7 +63,7 @@ def osrm_server(home):
 
 @contextmanager
 def stand_in(answer):
-    """`answer(path)` gives (status, JSON body). Yields the URL and a list of (path, headers, time)."""
+    """`answer(path)` gives (status, JSON body). Yields the URL, and each (path, headers, time)."""
     requests = []
 
     class Handler(BaseHTTPRequestHandler):

@@ -67,7 +67,8 @@ def booking_map(workspace: Workspace, height: int) -> None:
 
     if (placing := state.get("placing")) in day.table.records:
         note(
-            f"Click the map where {placing} is collected. {day.table.records[placing].get('address', '')}"
+            f"Click the map where {placing} is collected. "
+            f"{day.table.records[placing].get('address', '')}"
         )
     else:
         state.pop("placing", None)

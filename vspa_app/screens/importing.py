@@ -90,7 +90,10 @@ def _choose_sheet(content: bytes | str, options: ImportOptions, key: str) -> She
     )
     sheets = open_sheets(content, options)
     if sheets[0].encoding_is_guess or f"{key} encoding" in st.session_state:
-        label = f"The file does not say its encoding. It is read as {sheets[0].encoding}; choose another if names look wrong"
+        label = (
+            f"The file does not say its encoding. It is read as {sheets[0].encoding}; choose "
+            "another if names look wrong"
+        )
         st.selectbox(label, CODE_PAGES, index=None, key=f"{key} encoding")
     if len(sheets) == 1:
         return sheets[0]
@@ -169,9 +172,7 @@ def _answered(table_: BookingTable, settings: Settings, key: str) -> Settings | 
         )
         if answer is None:
             return None
-        settings = replace(
-            settings, importing=replace(settings.importing, **{question.setting: answer})
-        )  # type: ignore[arg-type]
+        settings = settings.with_answer(question.setting, answer)
     return settings
 
 
@@ -273,7 +274,8 @@ def _offer_merge(
 ) -> None:
     merge = compare_exports(with_standard_times(workspace.day.table, workspace.day.settings), newer)
     words(
-        f"Against this day, by id: {len(merge.added)} new, {len(merge.changed)} changed, {len(merge.missing)} not in the file",
+        f"Against this day, by id: {len(merge.added)} new, {len(merge.changed)} changed, "
+        f"{len(merge.missing)} not in the file",
         "strong",
     )
     rows = [{"Booking": key, "Change": "new"} for key in merge.added]

@@ -45,27 +45,40 @@ def live_controls(workspace: Workspace, day: Day) -> None:
                         day, set(everyone) - dict(promised.confirmed).keys(), True
                     ),
                 ),
-                help="From then on, changes are fitted in around the times that passengers were told.",
+                help=(
+                    "From then on, changes are fitted in around the times that passengers "
+                    "were told."
+                ),
             )
         with st.popover("Live day", icon=":material/schedule:"):
             left = sum(lock.has_left for lock in promised.locked)
             words(
-                f"{len(promised.confirmed)} pickups confirmed, {counted(len(promised.locked) - left, 'trip')} locked, {left} left."
+                f"{len(promised.confirmed)} pickups confirmed, "
+                f"{counted(len(promised.locked) - left, 'trip')} locked, {left} left."
             )
             st.text_input(
                 "Now",
                 placeholder="07:30",
-                help="Trips that have left by this time are never touched. Empty it to plan the whole day.",
+                help=(
+                    "Trips that have left by this time are never touched. Empty it to plan the "
+                    "whole day."
+                ),
                 key=mirror("now", f"{promised.now:%Y-%m-%d %H:%M}" if promised.now else ""),
                 on_change=lambda: edit(
                     "change of now", lambda _: dispatch.set_now(day, _typed_now(day, state["now"]))
                 ),
             )
             st.number_input(
-                "A confirmed pickup may move by (min)", 0.0, 120.0, step=1.0, format="%g",
+                "A confirmed pickup may move by (min)",
+                0.0,
+                120.0,
+                step=1.0,
+                format="%g",
                 key=mirror("tolerance", float(promised.tolerance_min)),
-                on_change=lambda: edit("tolerance", lambda _: dispatch.set_tolerance(day, state["tolerance"])),
-            )  # fmt: skip
+                on_change=lambda: edit(
+                    "tolerance", lambda _: dispatch.set_tolerance(day, state["tolerance"])
+                ),
+            )
             if promised.confirmed:
                 st.button(
                     "Lift all confirmations",

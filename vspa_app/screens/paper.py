@@ -25,7 +25,8 @@ _TENTHS = tuple(tenth / 10 for tenth in range(10))
 
 def _seed() -> int:
     st.caption(
-        "The paper's own instances are unpublished, so these are generated in its setting: compare the pattern, not each figure."
+        "The paper's own instances are unpublished, so these are generated in its setting: compare "
+        "the pattern, not each figure."
     )
     return int(st.number_input("Generator's seed", 0, 9999, 1, width=180, key="paper_seed"))
 
@@ -69,7 +70,8 @@ def figure_one(workspace: Workspace) -> None:
                 bool(p.optimised.gap is not None and p.optimised.gap <= PROOF_GAP) for p in points
             )
             st.caption(
-                f"20 bookings, α from 30% to 100%. {proven} of the {len(points)} optimised points are proven optimal."
+                f"20 bookings, α from 30% to 100%. {proven} of the {len(points)} optimised points "
+                "are proven optimal."
             )
 
     follow(workspace, [job], draw, 1.0)
@@ -106,7 +108,8 @@ def table_one(workspace: Workspace) -> None:
 
     def draw() -> None:
         st.caption(
-            "Costs here, with the paper's printed figures in brackets. A sound savings algorithm comes much closer to insertion than the paper's did."
+            "Costs here, with the paper's printed figures in brackets. A sound savings algorithm "
+            "comes much closer to insertion than the paper's did."
         )
         stop_button(job, "stop_table")
         table([*map(_table_row, job.latest or ())], height="content", row_height=28)
@@ -122,8 +125,10 @@ def weight_grid(workspace: Workspace, day: Day) -> None:
     trials = st.session_state["weight_grid"][1]
     best, costs = trials[0], [trial.cost for trial in trials]
     note(
-        f"On this day the best weights are α₁ = {best.weights.alpha1:g} and α₃ = {best.weights.alpha3:g}, at "
-        f"{money(best.cost, settings.currency)}. The mean is {fmean(costs):,.0f} and the worst {max(costs):,.0f}. Click a cell to use its weights."
+        f"On this day the best weights are α₁ = {best.weights.alpha1:g} and α₃ = "
+        f"{best.weights.alpha3:g}, at "
+        f"{money(best.cost, settings.currency)}. The mean is {fmean(costs):,.0f} and the worst "
+        f"{max(costs):,.0f}. Click a cell to use its weights."
     )
     cells = {
         (t.weights.alpha1, t.weights.alpha3): (
@@ -170,7 +175,8 @@ def replay(workspace: Workspace, day: Day) -> None:
             height=480,
         )
         st.caption(
-            "Blue: the open trip. Green with a ring: just added. Orange: the other candidates, by rank. Grey: the rest."
+            "Blue: the open trip. Green with a ring: just added. Orange: the other candidates, by "
+            "rank. Grey: the rest."
         )
     with right:
         chosen, trip = who(bookings[step.chosen]), len(step.closed) + 1
@@ -178,7 +184,8 @@ def replay(workspace: Workspace, day: Day) -> None:
             note(f"Trip {trip} opens with {chosen}, by the rule “{step.seed_rule}”.")
             return
         note(
-            f"{chosen} joins trip {trip}: it has the least α₁D + α₂L − α₃ × distance. With one seat left, α₂ is 0."
+            f"{chosen} joins trip {trip}: it has the least α₁D + α₂L − α₃ × distance. With one "
+            "seat left, α₂ is 0."
         )
         table(
             [

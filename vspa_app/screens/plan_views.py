@@ -59,7 +59,8 @@ def alerts(workspace: Workspace, day: Day) -> None:
         note(f"⚠ Broken rule: {violation.describe()}.", "error")
     if len(plan.waived) > 5:
         note(
-            f"⚠ {len(plan.waived) - 5} more broken rules are marked on the timeline and the sheets.",
+            f"⚠ {len(plan.waived) - 5} more broken rules are marked on the timeline and "
+            "the sheets.",
             "error",
         )
     if not plan.unserved:
@@ -93,7 +94,8 @@ def _shortfall(workspace: Workspace, day: Day, short: int) -> None:
             workspace,
             [job],
             lambda: note(
-                f"{lead} {job.latest.describe() if job.latest else 'Working out what would serve them…'}",
+                f"{lead} "
+                f"{job.latest.describe() if job.latest else 'Working out what would serve them…'}",
                 "warning",
             ),
             1.0,
@@ -174,7 +176,8 @@ def timeline(workspace: Workspace, day: Day, runs: Sequence[Run]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         first = number * _VEHICLES_A_PAGE
         st.caption(
-            f"Vehicles {min(first + 1, len(ids))}–{first + len(shown)} of {len(ids):,}. Click a trip or a pickup to select it."
+            f"Vehicles {min(first + 1, len(ids))}–{first + len(shown)} of {len(ids):,}. Click a "
+            "trip or a pickup to select it."
         )
         for label, target in (("Earlier vehicles", number - 1), ("Later vehicles", number + 1)):
             if 0 <= target < len(pages):

@@ -22,7 +22,8 @@ def _offer(point: CostPoint | None, currency: str, within: str) -> None:
         note(f"No plan found so far serves everyone {within}.", "warning")
     else:
         note(
-            f"The best service {within} is {point.alpha:.0%}: {money(point.cost, currency)}, {counted(point.vehicles, 'vehicle')}.",
+            f"The best service {within} is {point.alpha:.0%}: {money(point.cost, currency)}, "
+            f"{counted(point.vehicles, 'vehicle')}.",
             "good",
         )
 
@@ -52,7 +53,8 @@ def answers(workspace: Workspace, day: Day) -> None:
             note("There is no higher level to buy.")
         elif step.unserved > here.unserved:
             note(
-                f"The next step, to {step.alpha:.0%}, needs a larger fleet: it leaves {counted(step.unserved, 'booking')} behind."
+                f"The next step, to {step.alpha:.0%}, needs a larger fleet: it leaves "
+                f"{counted(step.unserved, 'booking')} behind."
             )
         else:
             extra = step.cost - here.cost

@@ -1,6 +1,6 @@
 """What is wrong with the day's rows, each with its mend, and the search for addresses."""
 
-from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -15,6 +15,7 @@ from vspa_core.day.edits import with_table
 from vspa_core.errors import Question
 from vspa_core.files.bookings.mends import split_party, swap_coordinates
 from vspa_core.files.bookings.row_reader import RowProblem
+from vspa_core.model.settings import Settings
 
 _MOST_LISTED = 8
 
@@ -70,15 +71,8 @@ def _ask(workspace: Workspace, question: Question) -> None:
     note(question.text, "warning")
     with st.container(horizontal=True):
         for value, meaning in question.answers.items():
-            answer = {question.setting: value}
-            st.button(
-                meaning,
-                on_click=workspace.change_settings,
-                args=(
-                    "answer",
-                    lambda s, a=answer: replace(s, importing=replace(s.importing, **a)),
-                ),
-            )
+            change = partial(Settings.with_answer, setting=question.setting, answer=value)
+            st.button(meaning, on_click=workspace.change_settings, args=("answer", change))
 
 
 def problem_list(workspace: Workspace) -> None:
@@ -90,7 +84,8 @@ def problem_list(workspace: Workspace) -> None:
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             words(
-                f"{counted(len(problems), 'problem')}; {counted(len(reading.unusable), 'booking')} cannot be planned yet",
+                f"{counted(len(problems), 'problem')}; {counted(len(reading.unusable), 'booking')} "
+                "cannot be planned yet",
                 "strong",
             )
             for mend, label in (("swap", "Swap all"), ("split", "Split all large parties")):
@@ -103,7 +98,8 @@ def problem_list(workspace: Workspace) -> None:
         for number, problem in enumerate(problems[:_MOST_LISTED]):
             with st.container(horizontal=True, vertical_alignment="center"):
                 words(
-                    f"{'✖' if problem.blocking else '⚠'} {problem.booking_id} · {problem.describe()}"
+                    f"{'✖' if problem.blocking else '⚠'} {problem.booking_id} · "
+                    f"{problem.describe()}"
                 )
                 _mend_button(workspace, problem, f"mend {number}")
         if len(problems) > _MOST_LISTED:
@@ -143,7 +139,8 @@ def address_search(workspace: Workspace) -> None:
         return
     if not (settings.geocoding.enabled and settings.on_globe):
         note(
-            f"{len(addresses)} addresses have no place. Place them on the map, or turn on the address search in Settings."
+            f"{len(addresses)} addresses have no place. Place them on the map, or turn on the "
+            "address search in Settings."
         )
         return
 
@@ -168,12 +165,10 @@ def address_search(workspace: Workspace) -> None:
             note("\n".join(lines), "warning")
     if job and job.error:
         note(job.error, "error")
-    st.button(
-        f"Look up {len(addresses)} addresses",
-        type="primary",
-        on_click=lambda: slot.ensure(key, work, again=True),
-        help="Sends them to the address server, one a second.",
-    )
+    sends = "Sends them to the address server, one a second."
+    if st.button(f"Look up {len(addresses)} addresses", type="primary", help=sends):
+        slot.ensure(key, work, again=True)
+        st.rerun()
 
 
 def _lookup_progress(job: Job[tuple[int, int, Lookup]]) -> None:

@@ -47,7 +47,7 @@ def stop_button(job: Job[Any], key: str) -> None:
 
 
 def search_badge(workspace: Workspace, day: Day) -> None:
-    """Says how good the plan is, and brings in better ones no faster than the page can show them."""
+    """Says how good the plan is, and brings in better ones at a pace the page can show."""
     searches, plan = workspace.searches, day.paperwork.plan
     pending = searches.is_pending(day)
     due = time.monotonic() + 1.5 + len(day.table.rows) / 700

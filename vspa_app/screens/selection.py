@@ -43,7 +43,8 @@ def selection_panel(workspace: Workspace, day: Day) -> None:
         _stops(workspace, day, seated[0])
     else:
         note(
-            f"Unserved: {next(u.reason for u in day.paperwork.plan.unserved if u.id == booking_id)}.",
+            "Unserved: "
+            f"{next(u.reason for u in day.paperwork.plan.unserved if u.id == booking_id)}.",
             "warning",
         )
     if booking_id not in board.bookings:
@@ -78,7 +79,8 @@ def _stops(workspace: Workspace, day: Day, run: Run) -> None:
     words(f"{run.vehicle.id}, trip {run.number}{state}", "strong")
     soonest, latest = trip.departure_range
     words(
-        f"Leaves {trip.departure_time:%H:%M} (could {soonest:%H:%M}–{latest:%H:%M}), at the airport "
+        f"Leaves {trip.departure_time:%H:%M} (could {soonest:%H:%M}–{latest:%H:%M}), at the "
+        "airport "
         f"{trip.airport_time:%H:%M}. {trip.distance_km:.1f} km, {trip.passengers} aboard.",
         "quiet",
     )

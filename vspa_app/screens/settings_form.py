@@ -1,4 +1,4 @@
-"""The settings as a form. It fills in the settings file's keys, and the file's reader checks them."""
+"""The settings as a form. It fills in the settings file's keys, for that file's reader."""
 
 import re
 import zlib
@@ -92,7 +92,8 @@ def _fleet(document: Document, key: str) -> None:
     )
     document["fleet"] = edited.fillna("").to_dict("records")
     st.caption(
-        "An empty count means as many as needed. A shift such as 05:00-14:00 recurs daily; an empty one means all day."
+        "An empty count means as many as needed. A shift such as 05:00-14:00 recurs daily; an "
+        "empty one means all day."
     )
     operation = _Fields(document["operation"], key)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):

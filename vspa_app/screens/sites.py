@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from statistics import median
+from typing import Any
 
 import airportsdata
 import streamlit as st
@@ -151,7 +152,7 @@ def ask_for_sites(places: Sequence[Place], current: Settings, key: str) -> Setti
         if lie_elsewhere(places, loaded):
             raise InputError("The airport in these settings is far from the bookings too")
         return loaded
-    kept = {
+    kept: dict[str, Any] = {
         "importing": current.importing,
         "display": current.display,
         "geocoding": current.geocoding,
@@ -167,14 +168,14 @@ def ask_for_sites(places: Sequence[Place], current: Settings, key: str) -> Setti
         airport, zone = airports[choice]
         start = Settings(
             depot=Site(centre), airport=airport, timezone=zone, travel=_CITY_TRAVEL, **kept
-        )  # type: ignore[arg-type]
+        )
     else:
         start = Settings(
             depot=Site(PlanePoint(1, 5)),
             airport=Site(PlanePoint(15, 7)),
             travel=Travel(speed_kmh=72),
             **kept,
-        )  # type: ignore[arg-type]
+        )
     draft_key = f"{key} draft {choice}"
 
     def change(make: Callable[[Settings], Settings]) -> None:
@@ -185,7 +186,8 @@ def ask_for_sites(places: Sequence[Place], current: Settings, key: str) -> Setti
 
     site_editor(state.setdefault(draft_key, start), places, bounds_of(places, start), key, change)
     st.caption(
-        "Check the depot. The new day starts with plain cars and speeds; set your own on the Settings screen."
+        "Check the depot. The new day starts with plain cars and speeds; set your own on the "
+        "Settings screen."
     )
     draft: Settings = state[draft_key]
     return draft

@@ -17,22 +17,33 @@ METHOD_NAMES = {"best": "Optimised", "insertion": "Insertion", "savings": "Savin
 def service_sliders(workspace: Workspace) -> None:
     service, state = workspace.day.settings.service, st.session_state
     st.slider(
-        "Lowest satisfaction (α)", 0, 100, format="%d%%",
+        "Lowest satisfaction (α)",
+        0,
+        100,
+        format="%d%%",
         key=mirror("alpha", round(100 * service.alpha)),
         on_change=lambda: workspace.set_service(alpha=state["alpha"] / 100),
-    )  # fmt: skip
+    )
     meaning = st.empty()
     st.slider(
-        "Longest detour (β)", 1.0, max(3.0, float(service.beta)), step=0.05, format="×%.2f",
+        "Longest detour (β)",
+        1.0,
+        max(3.0, float(service.beta)),
+        step=0.05,
+        format="×%.2f",
         key=mirror("beta", float(service.beta)),
         on_change=lambda: workspace.set_service(beta=round(state["beta"], 2)),
-    )  # fmt: skip
+    )
     st.caption(f"A 20 km ride may grow to {20 * service.beta:.0f} km.")
     st.slider(
-        "Time sensitivity (η)", min(0.1, float(service.eta)), max(4.0, float(service.eta)), step=0.1, format="%.1f",
+        "Time sensitivity (η)",
+        min(0.1, float(service.eta)),
+        max(4.0, float(service.eta)),
+        step=0.1,
+        format="%.1f",
         key=mirror("eta", float(service.eta)),
         on_change=lambda: workspace.set_service(eta=round(state["eta"], 2)),
-    )  # fmt: skip
+    )
     st.caption(f"Halfway to a limit, satisfaction is {0.5**service.eta:.0%}.")
     sides = (
         max(b.desired_from - b.earliest, b.latest - b.desired_until)

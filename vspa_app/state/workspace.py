@@ -101,7 +101,8 @@ class Workspace:
     def delete(self, day_id: str) -> None:
         self.store.delete(day_id)
         if day_id == self.day_id:
-            self.searches, _ = Searches(), self.stop_work()
+            self.stop_work()
+            self.searches = Searches()
             self._open_last()
 
     def edit(self, label: str, change: Callable[[Day], Day]) -> None:

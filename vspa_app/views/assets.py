@@ -5,7 +5,10 @@ from pathlib import Path
 
 from xstatic.pkg import leaflet
 
-TILE_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
+TILE_CREDIT = (
+    '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> '
+    "contributors"
+)
 
 
 @cache

@@ -174,7 +174,8 @@ def heat_figure(
         text=[f"{cost:,.0f}{'*' * bool(remark)}" for *_, cost, remark in known],
         customdata=[[x, y] for _, _, x, y, *_ in known],
         hovertext=[
-            f"{titles[0]} {x:{formats[0]}}<br>{titles[1]} {y:{formats[1]}}<br>Cost {cost:,.2f} {remark}"
+            f"{titles[0]} {x:{formats[0]}}<br>{titles[1]} {y:{formats[1]}}<br>Cost {cost:,.2f} "
+            f"{remark}"
             for _, _, x, y, cost, remark in known
         ],
         hoverinfo="text",

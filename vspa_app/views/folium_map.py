@@ -1,6 +1,7 @@
 """A scene on a folium map in the page. New scenes replace the old without moving the view."""
 
 import base64
+import re
 from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
@@ -37,13 +38,15 @@ class _SceneLayer(MacroElement):
         super().__init__()
         self.packed = packed
 
-    def render(self, **kwargs: Any) -> None:
-        """st_folium calls the macro itself. folium would compile its whole output as a template."""
+    def render(self, **kwargs: Any) -> str:
+        """st_folium calls the macro itself; folium would compile its output as a template."""
+        return ""
 
 
 @cache
 def _data_uri(ending: str, media_type: str) -> str:
-    return f"data:{media_type};charset=utf-8;base64,{base64.b64encode(map_asset(ending).encode()).decode()}"
+    content = base64.b64encode(map_asset(ending).encode()).decode()
+    return f"data:{media_type};charset=utf-8;base64,{content}"
 
 
 def _base_map(settings: Settings, bounds: Bounds) -> folium.Map:
@@ -58,8 +61,8 @@ def _base_map(settings: Settings, bounds: Bounds) -> folium.Map:
     base.default_js = [("leaflet", _data_uri("js", "text/javascript"))]
     base.default_css = [("leaflet", _data_uri("css", "text/css"))]
     if settings.on_globe and (url := settings.display.tile_url):
-        safe_url = quote(url, safe=":/?&=@,;+").replace("%7B", "{").replace("%7D", "}")
-        safe_url = safe_url.replace("{{", "{").replace("{%", "%7B%")
+        # Only Leaflet's placeholders keep their braces, as folium runs the URL through Jinja.
+        safe_url = re.sub(r"%7B(-?[sxyzr])%7D", r"{\1}", quote(url, safe=":/?&=@,;+%"))
         folium.TileLayer(safe_url, attr=TILE_CREDIT, referrerPolicy="origin", max_zoom=19).add_to(
             base
         )

@@ -96,8 +96,10 @@ def pickup_lines(run: Run, pickup: Pickup) -> list[str]:
     lines = [
         who(booking),
         booking.address,
-        f"{run.vehicle.id}, stop {pickup.number} at {stop.pickup_time:%H:%M}, party of {stop.passengers}",
-        f"Arrives {run.trip.airport_time:%H:%M}; wants {booking.desired_from:%H:%M}–{booking.desired_until:%H:%M}",
+        f"{run.vehicle.id}, stop {pickup.number} at {stop.pickup_time:%H:%M}, party of "
+        f"{stop.passengers}",
+        f"Arrives {run.trip.airport_time:%H:%M}; wants "
+        f"{booking.desired_from:%H:%M}–{booking.desired_until:%H:%M}",
         f"Satisfaction {stop.satisfaction:.0%}, detour ×{stop.detour:.2f}",
     ]
     return [line for line in lines if line]
@@ -107,7 +109,8 @@ def run_lines(run: Run) -> list[str]:
     trip = run.trip
     return [
         f"{run.vehicle.id}, trip {run.number}",
-        f"{trip.departure_time:%H:%M}–{trip.airport_time:%H:%M}, {trip.distance_km:.1f} km, {trip.passengers} aboard",
+        f"{trip.departure_time:%H:%M}–{trip.airport_time:%H:%M}, {trip.distance_km:.1f} km, "
+        f"{trip.passengers} aboard",
         *(f"⚠ {warning}" for warning in run.warnings),
     ]
 
@@ -155,7 +158,10 @@ def bookings_scene(
 ) -> Scene:
     scene, small = Scene(settings, draggable=True), len(bookings) > _CROWD
     for booking in sorted(bookings, key=lambda booking: booking.id == selected):
-        wish = f"Party of {booking.passengers}, to arrive {booking.desired_from:%H:%M}–{booking.desired_until:%H:%M}"
+        wish = (
+            f"Party of {booking.passengers}, to arrive "
+            f"{booking.desired_from:%H:%M}–{booking.desired_until:%H:%M}"
+        )
         scene.pin(
             booking.place,
             BLUE,

@@ -1,4 +1,4 @@
-"""Each vehicle's day as a row: empty and loaded driving, pickups, and windows against the arrival."""
+"""Each vehicle's day as a row: driving, pickups, and windows against the arrival."""
 
 import html
 import math
@@ -104,8 +104,8 @@ class _Timeline:
             ):
                 for x in (start, end, None):
                     lines.add(x=x, y=y)
-        for y in (row - 0.35, row + 0.42, None):
-            self.arrivals.add(x=arrives, y=y)
+        for height in (row - 0.35, row + 0.42, None):
+            self.arrivals.add(x=arrives, y=height)
 
 
 def _line(points: _Columns, name: str, colour: str, width: float) -> dict[str, Any]:

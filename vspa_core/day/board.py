@@ -129,7 +129,7 @@ class Board:
         self.vehicles |= {vehicle.id: vehicle for vehicle in move.vehicles}
 
     def remove(self, ids: Collection[str], retime: Collection[str] = ()) -> None:
-        """Takes bookings off their trips, and times again the vehicles that carry any of `retime`."""
+        """Takes bookings off their trips, and times again those that carry any of `retime`."""
         touched = {*ids, *retime}
         drafts = [
             without_bookings(VehicleDraft.of(vehicle), ids)

@@ -1,4 +1,4 @@
-"""Changes to a day's plan and promises. Each takes a day with a current plan and gives a new one."""
+"""Changes to a day's plan and promises. Each needs a day with a current plan."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace

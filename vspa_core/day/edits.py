@@ -73,7 +73,7 @@ def with_flight_time(day: Day, booking_id: str, text: str) -> Day:
     """Times that the row states itself move as far as the flight does."""
     booking, record = day.reading.by_id.get(booking_id), day.table.records[booking_id]
     calendar, clock = Calendar(day.table, day.settings), day.settings.clock
-    near = booking and (booking.flight_time or booking.latest)
+    near = (booking.flight_time or booking.latest) if booking else None
     try:
         flight = calendar.moment(text, None, near=near)
     except ValueError as error:
@@ -114,7 +114,7 @@ class Merge:
 
 
 def compare_exports(table: BookingTable, newer: BookingTable) -> Merge:
-    """Columns that the newer file lacks are left alone, and so is the pin of an unchanged address."""
+    """Columns that the newer file lacks stay, and so does the pin of an unchanged address."""
     changed = {}
     for key, record in newer.records.items():
         if (old := table.records.get(key)) is None:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 from vspa_core.errors import InputError
 from vspa_core.model.checks import (
@@ -215,6 +215,10 @@ class Settings:
             if kind.name == name:
                 return kind
         raise InputError(f"The fleet has no vehicle type named {name!r}")
+
+    def with_answer(self, setting: str, answer: Any) -> Self:
+        """A copy with one key of `[import]` set."""
+        return replace(self, importing=replace(self.importing, **{setting: answer}))
 
     def with_service(self, **changes: float) -> Self:
         """A copy with another `alpha`, `beta` or `eta`."""

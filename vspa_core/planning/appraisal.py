@@ -51,7 +51,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Step:
-    """`trip` is the open trip once `chosen` is aboard. A seed has a `seed_rule` and no candidates."""
+    """`trip` is the open trip once `chosen` is aboard. A seed has a rule and no candidates."""
 
     closed: tuple[tuple[str, ...], ...]
     trip: tuple[str, ...]

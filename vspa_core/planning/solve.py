@@ -68,7 +68,7 @@ def solve(
 
 
 def quick_plan(planner: Planner, method: Method, starts: Sequence[Plan] = ()) -> Plan:
-    """What `solve` reports first, with the settings' weights. Vehicles are named as in `starts[0]`."""
+    """A plan with no search, by the settings' weights. Vehicles are named as in `starts[0]`."""
     warm_up(optimiser=False)
     search = Search(planner, method, Budget(), next(iter(starts), None))
     if method == "best":
@@ -121,7 +121,7 @@ class Search:
         return self._budget.within(self._budget.remaining_s - 0.02 - 2.5 * self._plan_s)
 
     def save(self) -> None:
-        self._offer(savings(self._problem))
+        self._offer(savings(self._problem, self._budget.cancel))
 
     def insert(self, weights: Weights | None) -> None:
         weightings = WEIGHT_GRID if weights is None else (weights,)

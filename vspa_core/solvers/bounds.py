@@ -22,7 +22,7 @@ _MOST_LISTED = 200_000
 
 
 def seat_prices(problem: Problem) -> Floats:
-    """Each rider's share, by seats, of the cheapest trip that could carry it; they sum to a bound."""
+    """Each rider's share, by seats, of the cheapest trip that could carry it: a bound in sum."""
     day, riders = problem.day, problem.day.riders
     lead_km = np.minimum(riders["depot_km"], riders["back_km"]) if day.reuse else riders["depot_km"]
     trip_km = riders["least_ride_km"] + (0 if day.table_km.size else lead_km)
@@ -97,7 +97,7 @@ class Pricer:
         return Pricing(columns.cheapest_orders(), bound, max(0.0, complete_below))
 
     def _tick_prices(self, duals: Floats, crew: int) -> Floats:
-        """A vehicle that is free sooner is never worth less, and none is worth less than nothing."""
+        """A vehicle that is free sooner is never worth less, and none is worth below 0."""
         rows = self._rows
         if not rows.ticks:
             return np.zeros(1)

@@ -12,7 +12,7 @@ from vspa_core.solvers.kernels.roster import Roster
 from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.solution import Solution, roster_of, solution_of
 
-# First and last temperatures, and the growth of a rider's reluctance, in units of the problem's small change.
+# First and last temperatures, and the growth of reluctance, in the problem's small changes.
 HOT, WARM = (0.5, 0.03), (0.15, 0.03)
 _IMPATIENCE = 0.1
 _CALMING_ROUNDS = 20_000

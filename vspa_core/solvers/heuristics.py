@@ -1,8 +1,10 @@
 """The paper's two methods. Both build trips first, and then hand them to vehicles."""
 
 import math
+import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, takewhile, zip_longest
 
 import numpy as np
 
@@ -12,11 +14,10 @@ from vspa_core.solvers.kernels.data import Ints
 from vspa_core.solvers.kernels.insertion import insert_all
 from vspa_core.solvers.kernels.savings import CHAIN, join_pairs, list_pairs, read_chains
 from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.solution import Solution, assign, one_car_each
+from vspa_core.solvers.solution import Solution, assign
 
 WEIGHT_GRID = tuple(Weights(a1 / 10, a3 / 10) for a1 in range(10) for a3 in range(10))
 _PAIR_BATCH = 1 << 17
-_CORES = 2
 
 
 def trip_sizes(problem: Problem) -> list[int]:
@@ -32,30 +33,35 @@ def seed_orders(problem: Problem) -> Ints:
 
 
 def insertion(problem: Problem, weightings: Sequence[Weights], budget: Budget) -> list[Solution]:
-    """One solution for each weighting. When the budget ends, the first few only."""
+    """One solution for each weighting, on two cores. When the budget ends, the first few only."""
     orders, sizes = seed_orders(problem), trip_sizes(problem)
 
-    def run(number: int) -> Solution | None:
-        if number and budget.spent:
-            return None
-        alpha1, alpha3 = float(weightings[number].alpha1), float(weightings[number].alpha3)
+    def run(weights: Weights) -> Solution:
+        alpha1, alpha3 = float(weights.alpha1), float(weights.alpha3)
         built = [insert_all(problem.day, orders, seats, alpha1, alpha3, -1) for seats in sizes]
         if problem.has_car_for_every_trip:
-            return one_car_each(problem, *built[0][:2])
+            trips, cost, *_ = built[0]
+            return Solution(trips, cost, 0, cost)
         return min((assign(problem, trips) for trips, *_ in built), key=lambda s: s.objective)
 
-    with ThreadPoolExecutor(_CORES) as pool:
-        runs = list(pool.map(run, range(len(weightings))))
-    done = runs.index(None) if None in runs else len(runs)
-    return [solution for solution in runs[:done] if solution is not None]
+    def every_other(first: int) -> list[Solution]:
+        numbers = range(first, len(weightings), 2)
+        return [run(weightings[number]) for number in numbers if not (number and budget.spent)]
+
+    with ThreadPoolExecutor(1) as pool:
+        odd, even = pool.submit(every_other, 1), every_other(0)
+    in_turn = chain.from_iterable(zip_longest(even, odd.result()))
+    return list(takewhile(bool, in_turn))
 
 
-def savings(problem: Problem) -> Solution:
-    built = (_join_trips(problem, seats) for seats in trip_sizes(problem))
+def savings(problem: Problem, cancel: threading.Event | None = None) -> Solution:
+    """When cancelled, it gives the trips joined so far."""
+    cancel = cancel or threading.Event()
+    built = (_join_trips(problem, seats, cancel) for seats in trip_sizes(problem))
     return min((assign(problem, trips) for trips in built), key=lambda s: s.objective)
 
 
-def _join_trips(problem: Problem, seats: int, batch: int = _PAIR_BATCH) -> Ints:
+def _join_trips(problem: Problem, seats: int, cancel: threading.Event) -> Ints:
     day, riders = problem.day, problem.day.riders
     chains = np.zeros(problem.size, CHAIN)
     chains["opens"], chains["closes"] = riders["opens"], riders["closes"]
@@ -64,12 +70,15 @@ def _join_trips(problem: Problem, seats: int, batch: int = _PAIR_BATCH) -> Ints:
     chains["next"], chains["previous"], chains["other_end"] = -1, -1, np.arange(problem.size)
     by_id = np.argsort(riders["rank"]).astype(np.int64)
     worthwhile = _least_saving_km(problem, seats)
+    batch = _PAIR_BATCH
     room = batch + problem.size
     new_pairs, new_savings = np.empty(room, np.int64), np.empty(room)
     last = (math.inf, 0)
     while True:
         pairs, saved, floor, rank = new_pairs[:0], new_savings[:0], worthwhile, 0
         while rank < problem.size:
+            if cancel.is_set():
+                return read_chains(day, chains)
             count, rank = list_pairs(
                 day, chains, by_id, seats, rank, floor, last, new_pairs, new_savings
             )

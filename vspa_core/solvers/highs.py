@@ -18,7 +18,7 @@ _Status = highspy.HighsModelStatus
 
 
 class Relaxation:
-    """A linear program's answer. Copying its vectors out of HiGHS is slow, so that waits for use."""
+    """A linear program's answer. Copying its vectors out of HiGHS is slow, so it waits."""
 
     def __init__(self, value: float, solution: Any) -> None:
         self.value, self._solution = value, solution

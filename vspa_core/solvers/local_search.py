@@ -54,7 +54,9 @@ def squeeze(incumbent: Incumbent, rounds: int, seed: int) -> bool:
     spare = (roster.vehicles["crew"] >= 0) & (roster.vehicles["pinned"] == 0)
     if not spare.any():
         return False
-    dismiss_vehicle(problem.day, roster, np.where(spare, roster.vehicles["km"], math.inf).argmin())
+    dismiss_vehicle(
+        problem.day, roster, int(np.where(spare, roster.vehicles["km"], math.inf).argmin())
+    )
     roster.totals["most_working"] = roster.totals["working"]
     cool(incumbent, roster, rounds, WARM, reluctance=problem.solo_costs)
     return incumbent.best.vehicles < start.vehicles

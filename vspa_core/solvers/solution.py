@@ -132,14 +132,6 @@ def keeps_locks(problem: Problem, solution: Solution) -> bool:
     )
 
 
-def one_car_each(problem: Problem, trips: Ints, total_km: float) -> Solution:
-    """What `assign` gives when the problem has a car for every trip, without its work."""
-    crew, starts = problem.day.crews[0], trips[:, 1] == NEW_TRIP
-    trips[starts, 1] = NEW_VEHICLE
-    cost = float(crew["fixed_cost"] * np.count_nonzero(starts) + crew["cost_per_km"] * total_km)
-    return Solution(trips, cost, 0, cost)
-
-
 def carry_over(problem: Problem, routes: Ints) -> Solution:
     """Keeps what is still valid of routes made for another level of service, and seats the rest."""
     return complete(problem, roster_of(problem, routes))

@@ -53,7 +53,7 @@ class RoadAtlas:
             # An edit leaves one row and one column unknown; asked apart, they are two thin blocks.
             new_rows = missing.sum(axis=1) > targets.size / 2
             for rows in (new_rows, ~new_rows & missing.any(axis=1)):
-                starts = [origins[row] for row in np.flatnonzero(rows)]
+                starts = [origins[row] for row in np.flatnonzero(rows).tolist()]
                 self._fetch(starts, targets[missing[rows].any(axis=0)].tolist())
             return self._known(origins, targets)
 
@@ -79,7 +79,8 @@ class RoadAtlas:
             if len(self._lines) > _MOST_LINES:
                 self._lines.clear()
             unknown = [key for own in keys for key in own if key not in self._lines]
-            blobs, fetched = road_cache.read(self._client.url, unknown), {}
+            blobs = road_cache.read(self._client.url, unknown)
+            fetched: dict[str, bytes] = {}
             try:
                 for route, own in zip(routes, keys, strict=True):
                     if any(key not in self._lines and key not in blobs for key in own):

@@ -1,4 +1,4 @@
-"""Settles a table's times: which date, which order of day and month, which side of a clock change."""
+"""Settles a table's times: their dates, the order of day and month, and clock changes."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -46,7 +46,7 @@ class Calendar:
     def moment(
         self, text: str, day: date | None, *, near: datetime | None = None, after: bool = True
     ) -> datetime:
-        """A time with no date takes `day`, or lies next to `near` on the side that `after` gives."""
+        """A time with no date takes `day`, or lies next to `near` (`after` it, or before)."""
         written = times.parse(text)
         if written.seconds is None:
             raise ValueError("has a date but no time")

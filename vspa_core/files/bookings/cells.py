@@ -11,8 +11,14 @@ _ANGLE = re.compile(
 )
 _PEOPLE = re.compile(r"(pax|pers(ons?|onen)?\.?|people|passengers?|guests?|adults?|人|位|名)$")
 _SMALL_NUMBERS = {"两": 2} | {word: n for n, word in enumerate("一二三四五六七八九十", start=1)}
-_YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔", "private", "是", "包车", "专车", "ja", "wahr", "oui", "vrai", "si", "sí"}  # fmt: skip
-_NO = {"no", "n", "false", "f", "0", "0.0", "shared", "否", "不", "拼车", "nein", "falsch", "non", "faux"}  # fmt: skip
+_YES = {
+    "yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔", "private", "是", "包车", "专车",
+    "ja", "wahr", "oui", "vrai", "si", "sí",
+}  # fmt: skip
+_NO = {
+    "no", "n", "false", "f", "0", "0.0", "shared", "否", "不", "拼车", "nein", "falsch",
+    "non", "faux",
+}  # fmt: skip
 _NOTHING = {"", "-", "--", "n/a", "na", "#n/a", "null", "none", "nan", "nat", "\\n", "无"}
 
 

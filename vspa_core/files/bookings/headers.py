@@ -12,8 +12,10 @@ _HEADERS = {
     "id": "booking id, booking no, booking number, booking ref, booking reference, booking code, "
     "conf, conf no, conf number, confirmation, confirmation no, confirmation number, "
     "confirmation code, order id, order no, order number, reservation id, reservation no, "
-    "reservation number, res no, res id, res, ref, ref no, reference, reference no, job id, job no, "
-    "job number, booking, reservation, order, 订单号, 订单编号, 订单id, 预订号, 预约号, 单号, 訂單號, "
+    "reservation number, res no, res id, res, ref, ref no, reference, reference no, job id, "
+    "job no, "
+    "job number, booking, reservation, order, 订单号, 订单编号, 订单id, 预订号, 预约号, "
+    "单号, 訂單號, "
     "訂單編號, 编号, no, nr, 序号",
     "name": "passenger name, full name, customer name, guest name, client name, pax name, "
     "lead passenger, lead name, contact name, passenger, customer, guest, client, 姓名, 乘客姓名, "
@@ -26,15 +28,20 @@ _HEADERS = {
     "passengers": "pax, num passengers, number of passengers, no of passengers, of passengers, "
     "passenger count, total passengers, total pax, pax count, no of pax, num pax, of pax, "
     "number of pax, adults children, party size, group size, number of people, persons, people, "
-    "guests, travellers, travelers, party, seats, 人数, 乘客人数, 乘车人数, 出行人数, 总人数, 乘客数, 人數",
-    "adults": "adult, num adults, number of adults, no of adults, adt, 成人, 成人数, 成人人数, 大人",
+    "guests, travellers, travelers, party, seats, 人数, 乘客人数, 乘车人数, 出行人数, "
+    "总人数, 乘客数, 人數",
+    "adults": (
+        "adult, num adults, number of adults, no of adults, adt, 成人, 成人数, 成人人数, 大人"
+    ),
     "children": "child, kids, num children, number of children, no of children, chd, 儿童, 儿童数, "
     "儿童人数, 小孩",
     "infants": "infant, babies, inf, 婴儿",
     "lat": "latitude, pickup lat, pickup latitude, pu lat, 纬度, 上车纬度, 上车点纬度, 緯度",
     "lon": "longitude, lng, long, pickup lon, pickup lng, pickup long, pickup longitude, pu lon, "
     "经度, 上车经度, 上车点经度, 經度",
-    "lat_lon": "lat lng, lat long, latitude longitude, coordinates, coords, pickup coordinates, gps",
+    "lat_lon": (
+        "lat lng, lat long, latitude longitude, coordinates, coords, pickup coordinates, gps"
+    ),
     "lon_lat": "lng lat, long lat, longitude latitude, 经纬度, 坐标, 上车坐标",
     "x": "x km, x coord, x coordinate, 横坐标, x坐标",
     "y": "y km, y coord, y coordinate, 纵坐标, y坐标",
@@ -56,12 +63,15 @@ _HEADERS = {
     "pickup_time": "pu time, pickup date time, requested pickup, requested pickup time, "
     "collection time, 上车时间, 用车时间, 接客时间, 接送时间, 上車時間",
     "desired_from": "time window from, window from, time window start, window start, tw start, "
-    "tw from, desired start, arrive from, arrival from, 期望到达开始, 期望最早到达时间, 时间窗开始, 期望开始时间",
+    "tw from, desired start, arrive from, arrival from, 期望到达开始, 期望最早到达时间, "
+    "时间窗开始, 期望开始时间",
     "desired_until": "desired to, time window to, time window until, window to, window until, "
     "time window end, window end, tw end, tw to, desired end, arrive until, arrival until, "
     "arrival to, 期望到达结束, 期望最晚到达时间, 时间窗结束, 期望结束时间",
     "window": "time window, arrival window, desired window, 时间窗, 期望到达时间",
-    "earliest": "earliest time, earliest arrival, earliest arrival time, not before, 最早到达时间, 最早时间",
+    "earliest": (
+        "earliest time, earliest arrival, earliest arrival time, not before, 最早到达时间, 最早时间"
+    ),
     "latest": "latest time, not after, 最晚时间",
     "private": "private ride, private transfer, is private, exclusive, 包车, 专车, 是否包车",
     "notes": "note, trip notes, driver notes, comments, comment, remarks, remark, instructions, "

@@ -14,14 +14,20 @@ from vspa_core.files.sheets.sheet import Sheet
 from vspa_core.model.reading import ImportOptions
 
 # What a plan's export adds to each booking. It is not kept when such a file is read again.
-PLAN_COLUMNS = ("vehicle", "trip", "stop", "planned_pickup", "planned_arrival", "satisfaction", "detour", "warning")  # fmt: skip
+PLAN_COLUMNS = (
+    "vehicle", "trip", "stop", "planned_pickup", "planned_arrival", "satisfaction",
+    "detour", "warning",
+)  # fmt: skip
 _HEADER_ROWS = 100
 _TOTAL = re.compile(
     r"(grand ?|sub-?)?totals?\b|sum(me)?\b|gesamt|count\b|[合总小共總][计計]|汇总|共\d"
 )
 _PARTY_PARTS = ("adults", "children", "infants")
 _PLACES = ({"lat", "lon"}, {"x", "y"}, {"lat_lon"}, {"lon_lat"}, {"address"})
-_JOINED = {"name": (" ", "name", "first_name", "last_name"), "address": (", ", "address", "postcode", "city")}  # fmt: skip
+_JOINED = {
+    "name": (" ", "name", "first_name", "last_name"), "address": (", ", "address",
+    "postcode", "city"),
+}  # fmt: skip
 # Reading the wrong one of two such columns would change the plan.
 _DECISIVE = {"passengers", "lat", "lon", "x", "y", "lat_lon", "lon_lat", "date", *TIME_FIELDS}
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
+from typing import Any
 
 from vspa_core.errors import Question
 from vspa_core.files.bookings.calendar import Calendar
@@ -57,7 +58,8 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
             reader.complain("id", row.note, blocking=False)
         if windows is None:
             continue
-        limits = dict(zip(WINDOW_FIELDS, map(clock.moment, windows), strict=True))
+        details: dict[str, Any] = {field: record.get(field, "") for field in _TEXT_FIELDS}
+        details.update(zip(WINDOW_FIELDS, map(clock.moment, windows), strict=True))
         middle = clock.moment((windows.desired_from + windows.desired_until) / 2)
         days.append(
             (
@@ -75,8 +77,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
                 private=private,
                 flight_time=flight_time and clock.moment(clock.minutes(flight_time)),
                 extra=tuple((column, record[column]) for column in extra_columns),
-                **limits,
-                **{field: record.get(field, "") for field in _TEXT_FIELDS},
+                **details,
             )
         )
     asked = {r.question.setting: r.question for r in reversed(readers) if r.question}

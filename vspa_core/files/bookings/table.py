@@ -9,7 +9,10 @@ from typing import Self
 
 from vspa_core.files.sheets.sheet import MOST_BOOKINGS, too_many_bookings, trimmed
 
-TIME_FIELDS = ("flight_time", "arrive_by", "pickup_time", "desired_from", "desired_until", "earliest", "latest")  # fmt: skip
+TIME_FIELDS = (
+    "flight_time", "arrive_by", "pickup_time", "desired_from", "desired_until",
+    "earliest", "latest",
+)  # fmt: skip
 DATE_FIELDS = ("date", "pickup_date")
 FIELDS = (
     "id", "name", "phone", "address", "lat", "lon", "x", "y", "passengers", "flight",

@@ -12,7 +12,8 @@ _YEARS = range(1990, 2101)
 _EXCEL_EPOCH = date(1899, 12, 30)
 _MONTH_NAMES = (
     "january januar janvier enero|february februar février febrero|march märz mrz mars marzo|"
-    "april avril abril|may mai mayo|june juni juin junio|july juli juillet julio|august août agosto|"
+    "april avril abril|may mai mayo|june juni juin junio|july juli juillet julio|august "
+    "août agosto|"
     "september septembre septiembre|october oktober octobre octubre|november novembre noviembre|"
     "december dezember décembre diciembre"
 )
@@ -44,13 +45,15 @@ _DAY_SHIFT = re.compile(
     r"\(([-+]\d) ?(?:d|days?|天)?\)$|(\+\d) ?(?:d|days?|天)?$|\(?(?:next day|次日)\)?"
 )
 _OFFSET = re.compile(
-    r"(?<=[\dm]) ?(?:z|utc|gmt|(?:utc|gmt)?(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>00|30|45)?)$"
+    r"(?<=[\dm]) ?(?:z|utc|gmt|"
+    r"(?:utc|gmt)?(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>00|30|45)?)$"
 )
 _HALF_DAY = re.compile(
     r"(?P<am>a\.? ?m\.?$|a$|上午|凌晨|早上|早晨)|(?P<pm>p\.? ?m\.?$|p$|下午|晚上|傍晚|中午)"
 )
 _CLOCK = re.compile(
-    r"(\d\d?) ?[:.,h点时] ?(\d\d)(?:[:.分](\d\d)(?:[.,]\d+)?秒?)?分?|(\d\d?)(\d\d)()|(\d\d)(\d\d)(\d\d)"
+    r"(\d\d?) ?[:.,h点时] ?(\d\d)(?:[:.分](\d\d)(?:[.,]\d+)?秒?)?分?"
+    r"|(\d\d?)(\d\d)()|(\d\d)(\d\d)(\d\d)"
 )
 _WORDS = {"noon": "12:00", "12 noon": "12:00", "midday": "12:00"}
 

@@ -22,7 +22,7 @@ def _template() -> Template:
 
 
 def navigation_links(run: Run) -> list[str]:
-    """From wherever the driver is, through the stops, to the airport; in parts if there are many."""
+    """From wherever the driver is, through the stops, to the airport; in parts if long."""
     points = [f"{p.lat:.6f},{p.lon:.6f}" for p in run.route[1:] if isinstance(p, GeoPoint)]
     links = []
     for first in range(0, len(points), _MOST_WAYPOINTS + 1):

@@ -72,8 +72,8 @@ def _contemporary(day: Instance, roster: Roster, rider: int) -> int:
 def _ruin(day: Instance, roster: Roster, nearest: Ints, centre: int) -> bool:
     wanted = 2 + random_below(roster, _MOST_TAKEN // 2)
     share, skip = random_share(roster) * 1.2, random_share(roster) * 0.8
-    sound, index, rider = True, 0, centre
-    for _ in range(nearest.shape[1] + wanted):
+    sound, rider = True, centre
+    for index in range(nearest.shape[1] + wanted):
         if _movable(day, roster, rider) and (rider == centre or random_share(roster) >= skip):
             trip = roster.seats[roster.seats[rider].head]
             adjacent = trip.before if random_share(roster) < 0.5 else trip.after
@@ -84,7 +84,6 @@ def _ruin(day: Instance, roster: Roster, nearest: Ints, centre: int) -> bool:
             if wanted == 0:
                 break
         rider = nearest[centre, index] if index < nearest.shape[1] else -1
-        index += 1
         if rider < 0 or random_share(roster) < 0.05:
             rider = _contemporary(day, roster, centre)
     return sound

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Records = NDArray[Any]
+Record = Any  # One entry of Records; numba reads its fields as attributes.
 
 
 def record(*, floats: str, ints: str) -> np.dtype[Any]:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from vspa_core.model.satisfaction import TOUCH_KM, TOUCH_MIN
-from vspa_core.solvers.kernels.data import NEW_TRIP, NEXT_STOP, Floats, Instance, Ints
+from vspa_core.solvers.kernels.data import NEW_VEHICLE, NEXT_STOP, Floats, Instance, Ints
 from vspa_core.solvers.kernels.jit import inlined, kernel, step
-from vspa_core.solvers.kernels.trip import fits_window, leg_km
+from vspa_core.solvers.kernels.trip import leg_km
 
 _TIE = 1e-9
 # Columns of the trace, which has a row for each candidate that fits at one chosen step.
@@ -16,14 +16,12 @@ TRACE_COLUMNS = 5  # rider, position, added km D, candidates lost L, appraisal f
 
 @inlined
 def _count_below(ascending: Floats, size: int, limit: float) -> int:
-    low, high = 0, size
-    while low < high:
-        middle = (low + high) // 2
-        if ascending[middle] < limit:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+    low = 0
+    while size > 1:
+        half = size // 2
+        low += half * (ascending[low + half - 1] < limit)
+        size -= half
+    return low + (ascending[low] < limit)
 
 
 @inlined
@@ -61,16 +59,14 @@ def _measure_rides(day: Instance, stops: Ints, size: int, ride: Floats, spare: F
         spare[position] = least
 
 
-@step
-def _narrow(
-    day: Instance, source: Ints, size: int, kept: Ints, planned: Ints, opens: float, closes: float
-) -> int:
+@inlined
+def _narrow(source: Ints, size: int, kept: Ints, spans: Floats, opens: float, closes: float) -> int:
+    """Keeps the riders whose span meets the window. A branch here could not be predicted."""
     count = 0
     for index in range(size):
         rider = source[index]
-        if not planned[rider] and fits_window(day, rider, opens, closes):
-            kept[count] = rider
-            count += 1
+        kept[count] = rider
+        count += (spans[rider, 0] <= closes + TOUCH_MIN) & (opens <= spans[rider, 1] + TOUCH_MIN)
     return count
 
 
@@ -78,47 +74,37 @@ def _narrow(
 def insert_all(
     day: Instance, orders: Ints, seats: int, alpha1: float, alpha3: float, trace_step: int
 ) -> tuple[Ints, float, Ints, Floats]:
-    """Returns the trips as routes, their km, the riders in the order chosen, and the trace.
+    """Returns the trips, their cost, the riders in the order chosen, and the trace.
+
+    Each trip has a vehicle of the first crew to itself, and is priced so.
 
     `orders` lists the riders farthest first, by opening and by closing time, with ties by id.
     """
     riders, total = day.riders, orders.shape[1]
     routes, chosen = np.zeros((total, 3), np.int64), np.empty(total, np.int64)
     trace, traced = np.empty((total, TRACE_COLUMNS)), 0
-    planned, cursors = np.zeros(riders.size, np.int64), np.zeros(2, np.int64)
+    # Each rider's window, which opens at infinity once the rider is planned.
+    spans, cursors = np.empty((riders.size, 2)), np.zeros(2, np.int64)
+    for rider in range(riders.size):
+        spans[rider, 0], spans[rider, 1] = riders[rider].opens, riders[rider].closes
     by_opening, by_closing = np.empty(total, np.int64), np.empty(total, np.int64)
     openings, closings = np.empty(total), np.empty(total)
     stops = np.empty(seats + 1, np.int64)
     ride_km, spare_km = np.empty(seats + 1), np.empty(seats + 1)
-    done, rule, total_km = 0, 0, 0.0
+    done, rule, cost = 0, 0, 0.0
     while done < total:
-        while planned[orders[rule, cursors[rule]]]:
+        while spans[orders[rule, cursors[rule]], 0] == math.inf:
             cursors[rule] += 1
         seed = orders[rule, cursors[rule]]
         rule = 1 - rule
-        stops[0], planned[seed], chosen[done] = seed, 1, seed
-        size, load = np.int64(1), riders[seed].party
+        stops[0], spans[seed, 0], chosen[done] = seed, math.inf, seed
+        size, load = int(np.int64(1)), riders[seed].party  # A literal would compile twice.
         opens, closes = riders[seed].opens, riders[seed].closes
         count = total
         while load < seats and not riders[seed].private:
-            _narrow(
-                day,
-                by_closing if size > 1 else orders[2],
-                count,
-                by_closing,
-                planned,
-                opens,
-                closes,
-            )
-            count = _narrow(
-                day,
-                by_opening if size > 1 else orders[1],
-                count,
-                by_opening,
-                planned,
-                opens,
-                closes,
-            )
+            _narrow(by_closing if size > 1 else orders[2], count, by_closing, spans, opens, closes)
+            source = by_opening if size > 1 else orders[1]
+            count = _narrow(source, count, by_opening, spans, opens, closes)
             for index in range(count):
                 openings[index] = -riders[by_opening[count - 1 - index]].opens
                 closings[index] = riders[by_closing[index]].closes
@@ -151,12 +137,14 @@ def insert_all(
                 break
             for position in range(size, best_position, -1):
                 stops[position] = stops[position - 1]
-            stops[best_position], planned[best], chosen[done + size] = best, 1, best
+            stops[best_position], spans[best, 0], chosen[done + size] = best, math.inf, best
             size, load = size + 1, load + riders[best].party
             opens, closes = max(opens, riders[best].opens), min(closes, riders[best].closes)
         for position in range(size):
             routes[done + position, 0] = stops[position]
-            routes[done + position, 1] = NEXT_STOP if position else NEW_TRIP
+            routes[done + position, 1] = NEXT_STOP if position else NEW_VEHICLE
         _measure_rides(day, stops, size, ride_km, spare_km)
-        done, total_km = done + size, total_km + riders[stops[0]].depot_km + ride_km[0]
-    return routes, total_km, chosen, trace[:traced]
+        trip_km, done = riders[stops[0]].depot_km + ride_km[0], done + size
+        if day.crews.size:
+            cost += day.crews[0].fixed_cost + day.crews[0].cost_per_km * trip_km
+    return routes, cost, chosen, trace[:traced]

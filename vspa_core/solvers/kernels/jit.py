@@ -37,7 +37,8 @@ def kernel(function: Function) -> Function:
 
 def _inner(function: Function, *, inline: bool) -> Function:
     # Counting references to every array passed would take most of the time.
-    compiler = numba.njit(
+    njit: Any = numba.njit  # Its stubs lack these options.
+    compiler = njit(
         _nrt=False,
         forceinline=inline,
         error_model="numpy",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vspa_core.model.satisfaction import TOUCH_KM, TOUCH_MIN
-from vspa_core.solvers.kernels.data import Floats, Instance, Ints, Records, record
+from vspa_core.solvers.kernels.data import Floats, Instance, Ints, Record, Records, record
 from vspa_core.solvers.kernels.jit import inlined, kernel, step
 from vspa_core.solvers.kernels.trip import (
     airport_departure,
@@ -56,7 +56,7 @@ class Output(NamedTuple):
 def approach_costs(
     day: Instance, crew: int, prizes: Floats, from_depot: bool, halt: Ints
 ) -> Records:
-    """For each rider and number of seats, a floor on the reduced cost of a trip up to that rider."""
+    """For each rider and number of seats, a floor on a trip's reduced cost up to that rider."""
     riders, seats, per_km = day.riders, day.crews[crew].seats, day.crews[crew].cost_per_km
     table = np.empty((seats + 1, riders.size), APPROACH)
     for room in range(seats + 1):
@@ -170,7 +170,7 @@ def _close_trip(
 
 @inlined
 def _step_back(
-    day: Instance, level: Records, rider: int, prize: float, key: int, child: Records
+    day: Instance, level: Record, rider: int, prize: float, key: int, child: Record
 ) -> None:
     own = day.riders[rider]
     child.rider, child.load, child.key = rider, level.load + own.party, level.key + key
@@ -200,7 +200,7 @@ def _prize(prices: Prices, levels: Records, size: int, rider: int) -> float:
 
 
 @inlined
-def _dominated(day: Instance, seen: Records, level: Records) -> bool:
+def _dominated(day: Instance, seen: Records, level: Record) -> bool:
     """Whether the same riders, with the same one first, were already met in no longer an order."""
     if day.timed and (day.promised or day.slot_rates.size > 1):
         return False

@@ -28,8 +28,8 @@ def _read_trip(roster: Roster, routes: Ints, row: int) -> int:
 @kernel
 def load_vehicles(day: Instance, roster: Roster, routes: Ints) -> Ints:
     """Adds vehicles as given, and returns the rows at which a trip that did not fit starts."""
-    refused, count = np.empty(len(routes), np.int64), 0
-    row, vehicle, before = np.int64(0), np.int64(-1), np.int64(-1)
+    refused, count = np.empty(len(routes), np.int64), int(np.int64(0))
+    row, vehicle, before = count, count - 1, count - 1
     while row < len(routes):
         size, crew = _read_trip(roster, routes, row), routes[row, 2]
         if routes[row, 1] == NEW_VEHICLE or not day.reuse or before < 0:
