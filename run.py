@@ -22,6 +22,8 @@ def install(requirements: str) -> None:
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Installing {requirements} into .venv. This takes a minute or two.", file=sys.stderr)
+    if subprocess.call([str(PYTHON), "-m", "ensurepip"], stdout=subprocess.DEVNULL):
+        sys.exit("pip could not be set up. On Debian or Ubuntu, install python3-venv first.")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "-r", str(ROOT / requirements)], stdout=sys.stderr):
         sys.exit("The packages could not be installed; see pip's message above.")
@@ -31,9 +33,8 @@ def install(requirements: str) -> None:
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("VSPA needs Python 3.11 or later.")
-    if not (PYTHON.exists() and (VENV / "created").exists()):
-        venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
-        (VENV / "created").touch()
+    if not PYTHON.exists():
+        venv.create(VENV, symlinks=os.name != "nt")
     install("requirements.txt")
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")

@@ -2,7 +2,6 @@
 
 import csv
 import multiprocessing
-import resource
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -45,9 +44,9 @@ def references(most_bookings: int) -> list[Reference]:
 def _with_peak_memory(work: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
     warm_up()
     result = work(*arguments)
-    return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1024**2 if sys.platform == "darwin" else 1024
-    )
+    # Linux only. getrusage would also count the parent's peak.
+    status = Path("/proc/self/status").read_text()
+    return result, int(status.split("VmHWM:")[1].split()[0]) / 1024
 
 
 def in_fresh_process(work: Callable[..., Any], *arguments: object) -> tuple[Any, float]:

@@ -27,7 +27,7 @@ def is_loopback(address: str | None) -> bool:
         return False
 
 
-def _password() -> str:
+def shared_password() -> str:
     return os.environ.get("VSPA_PASSWORD", "")
 
 
@@ -43,7 +43,7 @@ def _has_oidc() -> bool:
 
 
 def may_listen_on(address: str | None) -> bool:
-    return is_loopback(address) or is_demo() or bool(_password()) or _has_oidc()
+    return is_loopback(address) or is_demo() or bool(shared_password()) or _has_oidc()
 
 
 def user_is_allowed(email: str) -> bool:
@@ -57,7 +57,7 @@ def admit_visitor() -> bool:
     if not may_listen_on(st.get_option("server.address")):
         st.error(NEEDS_LOGIN)
         return False
-    if _password():
+    if shared_password():
         return bool(st.session_state.get("logged_in")) or _ask_password()
     if is_demo() or not _has_oidc():
         return True
@@ -78,7 +78,7 @@ def _ask_password() -> bool:
         if st.form_submit_button("Log in", type="primary"):
             # Guesses queue behind each other, however many tabs make them.
             with _guessing:
-                if hmac.compare_digest(typed.encode(), _password().encode()):
+                if hmac.compare_digest(typed.encode(), shared_password().encode()):
                     st.session_state["logged_in"] = True
                     st.rerun()
                 time.sleep(_WRONG_GUESS_S)

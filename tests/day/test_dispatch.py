@@ -11,6 +11,7 @@ from vspa_core.day.changes import driver_changes, passenger_changes
 from vspa_core.day.suggestions import hand_over, suggest, why_not
 from vspa_core.errors import InputError
 from vspa_core.files.bookings import mends
+from vspa_core.files.bookings.reading import read_table
 from vspa_core.files.bookings.table import BookingTable
 from vspa_core.files.exports.driver_sheets import driver_sheets
 from vspa_core.files.exports.tables import trips_table
@@ -152,7 +153,8 @@ def test_a_file_of_several_days_is_split_and_loses_no_row():
             for k, t in times.items()
         ],
     )
-    days = edits.split_by_day(table, replace(tiny_settings(), date=None))
+    settings = replace(tiny_settings(), date=None)
+    days = edits.split_by_day(table, settings, read_table(table, settings))
     assert {day: list(rows.records) for day, rows in days.items()} == {
         date(2026, 3, 3): ["a"],
         date(2026, 3, 13): ["b", "c", "d"],

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import sys
 import time
 from collections.abc import Callable
@@ -123,7 +124,8 @@ def run_solve(arguments: argparse.Namespace) -> int:
     )
     day, document, advice = day.with_plan(plan), plan_document(plan), ""
     if any(entry.for_want_of_vehicle for entry in plan.unserved):
-        remedies = find_remedies(day.reading.bookings, day.settings, plan)
+        limit_s = min(arguments.time_limit or math.inf, 4)
+        remedies = find_remedies(day.reading.bookings, day.settings, plan, time_limit_s=limit_s)
         document["remedies"] = {
             "more_vehicles": dict(remedies.more_vehicles),
             "alpha": remedies.alpha,

@@ -16,7 +16,7 @@ def serve_dashboard(arguments: argparse.Namespace) -> int:
     if not access.may_listen_on(arguments.host):
         raise InputError(access.NEEDS_LOGIN)
     flags = [f"--server.address={arguments.host}", "--browser.gatherUsageStats=false"]
-    if access.may_listen_on(None):
+    if not access.is_loopback(arguments.host) or arguments.demo or access.shared_password():
         # Behind a login, a proxy may pass on any name.
         flags.append("--server.allowedHosts=*")
     elif arguments.host not in ("127.0.0.1", "localhost"):

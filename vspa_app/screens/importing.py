@@ -23,7 +23,7 @@ from vspa_core.files.bookings.calendar import has_undated_times, with_standard_t
 from vspa_core.files.bookings.headers import KEEP, ROLES
 from vspa_core.files.bookings.layout import Layout, check_layout, find_layout
 from vspa_core.files.bookings.loading import choose_sheet, load_sheet, open_sheets
-from vspa_core.files.bookings.reading import read_table
+from vspa_core.files.bookings.reading import Reading, read_table
 from vspa_core.files.bookings.table import BookingTable
 from vspa_core.files.sheets.decoding import CODE_PAGES
 from vspa_core.files.sheets.sheet import Sheet
@@ -157,10 +157,10 @@ def _column_roles(
     return layout, replace(options, columns=tuple((dict(options.columns) | corrections).items()))
 
 
-def _answered(table_: BookingTable, settings: Settings, key: str) -> Settings | None:
-    """The settings with an answer to each question that the file raises."""
-    while questions := read_table(table_, settings).questions:
-        question = questions[0]
+def _answered(rows: BookingTable, settings: Settings, key: str) -> tuple[Settings, Reading] | None:
+    """The settings with an answer to each question that the file raises, and its reading."""
+    while (reading := read_table(rows, settings)).questions:
+        question = reading.questions[0]
         note(question.text, "warning")
         answer = st.radio(
             "Your answer",
@@ -173,89 +173,81 @@ def _answered(table_: BookingTable, settings: Settings, key: str) -> Settings | 
         if answer is None:
             return None
         settings = settings.with_answer(question.setting, answer)
-    return settings
+    return settings, reading
+
+
+def _settings_for(
+    workspace: Workspace, rows: BookingTable, options: ImportOptions, key: str
+) -> Settings | None:
+    """The open day's, unless the file is for another town or needs a date."""
+    settings = workspace.day.settings.with_answer("default_passengers", options.default_passengers)
+    if lie_elsewhere(places := places_in(rows), settings):
+        if (given := ask_for_sites(places, settings, key)) is None:
+            return None
+        settings = workspace.allowed(given)
+    if not has_undated_times(rows):
+        return settings
+    asked = "The file gives no date. Which day is it?"
+    chosen = st.date_input(asked, settings.date or date.today(), key=f"{key} date", width=320)
+    return replace(settings, date=chosen)
 
 
 def _preview(workspace: Workspace, content: bytes | str, name: str, key: str) -> None:
-    day = workspace.day
-    if (sheet := _choose_sheet(content, day.settings.importing, key)) is None:
+    own = workspace.day.settings
+    if (sheet := _choose_sheet(content, own.importing, key)) is None:
         return
-    layout, options = _column_roles(workspace, sheet, day.settings.importing, key)
+    layout, options = _column_roles(workspace, sheet, own.importing, key)
     loaded = load_sheet(replace(sheet, encoding_is_guess=False), options)
     for notice in loaded.notices[:10]:
         note(f"{notice}.")
-    settings: Settings | None = replace(
-        day.settings,
-        importing=replace(day.settings.importing, default_passengers=options.default_passengers),
-    )
-    places = places_in(loaded.table)
-    assert settings is not None
-    if elsewhere := lie_elsewhere(places, settings):
-        settings = ask_for_sites(places, settings, key)
-    if settings is None:
+    if (settings := _settings_for(workspace, loaded.table, options, key)) is None:
         return
-    settings = workspace.allowed(settings)
-    if has_undated_times(loaded.table):
-        settings = replace(
-            settings,
-            date=st.date_input(
-                "The file gives no date. Which day is it?",
-                settings.date or date.today(),
-                key=f"{key} date",
-                width=320,
-            ),
-        )
-    if (answered := _answered(loaded.table, settings, key)) is None:
+    rows = from_book(loaded.table, workspace.store, settings)
+    if (outcome := _answered(rows, settings, key)) is None:
         return
-    days = split_by_day(from_book(loaded.table, workspace.store, answered), answered)
-    reading = read_table(loaded.table, answered)
-    mend = (
-        f" {counted(len(reading.unusable), 'row')} will need a place or a mend."
-        if reading.unusable
-        else ""
-    )
+    settings, reading = outcome
+    days = split_by_day(rows, settings, reading)
     span = f" on {len(days)} days, each of which becomes a day of its own" if len(days) > 1 else ""
-    note(f"{counted(len(loaded.table.rows), 'booking')} read{span}.{mend}", "good")
+    mend = f" {counted(len(reading.unusable), 'row')} will need a place or a mend."
+    note(f"{counted(len(rows.rows), 'booking')} read{span}.{mend * bool(reading.unusable)}", "good")
+    # The order of day and month belongs to this file; the next one is asked again.
+    settings = settings.with_answer("date_order", own.importing.date_order)
     remember = partial(_remember_layout, workspace, layout, options)
-    mine = days.get(day.settings.date or date.min) or (
-        next(iter(days.values())) if len(days) == 1 else None
+    mine = days.get(own.date or date.min) or next(iter(days.values()))
+    overlaps = not mine.records.keys().isdisjoint(workspace.day.table.records)
+    if merges := settings.airport == own.airport and (overlaps or own.date in days):
+        _offer_merge(workspace, mine, settings.importing, remember, primary=overlaps)
+    st.button(
+        "Plan as a new day",
+        type="secondary" if merges and overlaps else "primary",
+        on_click=_open_days,
+        args=(workspace, name, days, settings, remember),
     )
-    overlaps = (
-        mine is not None and not elsewhere and not mine.records.keys().isdisjoint(day.table.records)
+
+
+def _open_days(
+    workspace: Workspace,
+    name: str,
+    days: dict[date, BookingTable],
+    settings: Settings,
+    remember: Callable[[], None],
+) -> None:
+    main, *others = (
+        Day(
+            name=f"{name}, {when.day} {when:%b %Y}",
+            table=rows,
+            settings=settings if has_undated_times(rows) else replace(settings, date=when),
+        )
+        for when, rows in sorted(days.items(), key=lambda item: -len(item[1].rows))
     )
-    if mine is not None and not elsewhere and (overlaps or day.settings.date in days):
-        _offer_merge(
-            workspace,
-            with_standard_times(mine, answered),
-            answered.importing,
-            remember,
-            primary=overlaps,
-        )
-
-    def open_days() -> None:
-        # The answers about dates belong to this file; the next one is asked again.
-        own = replace(
-            answered,
-            importing=replace(answered.importing, date_order=day.settings.importing.date_order),
-        )
-        main, *others = (
-            Day(
-                name=f"{name}, {when.day} {when:%b %Y}",
-                table=rows,
-                settings=replace(own, date=answered.date if has_undated_times(rows) else when),
-            )
-            for when, rows in sorted(days.items(), key=lambda item: -len(item[1].rows))
-        )
-        remember()
-        with workspace.reporting():
-            for other in others:
-                workspace.store.add(other)
-            workspace.open_new(main)
-            _finish()
-            if not main.reading.problems:
-                go_to("plan")
-
-    st.button("Plan as a new day", type="secondary" if overlaps else "primary", on_click=open_days)
+    remember()
+    with workspace.reporting():
+        for other in others:
+            workspace.store.add(other)
+        workspace.open_new(main)
+        _finish()
+        if not main.reading.problems:
+            go_to("plan")
 
 
 def _remember_layout(workspace: Workspace, layout: Layout, options: ImportOptions) -> None:
@@ -296,8 +288,7 @@ def _offer_merge(
     )
 
     def merged(day: Day) -> Day:
-        own = replace(answers, date_order=day.settings.importing.date_order)
-        day = replace(day, settings=replace(day.settings, importing=own))
+        day = replace(day, settings=replace(day.settings, importing=answers))
         return with_table(day, merge.applied_to(day.table, merge.missing if cancel else ()))
 
     def apply() -> None:

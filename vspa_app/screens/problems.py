@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from vspa_app.screens.booking_map import drop_pin
 from vspa_app.screens.progress import follow
 from vspa_app.screens.text import counted, note, table, words
 from vspa_app.state.jobs import Job
@@ -40,16 +41,9 @@ def _mend_button(workspace: Workspace, problem: RowProblem, key: str) -> None:
             ),
         )
     elif problem.mend == "place":
-        if not problem.blocking:
-            st.button(
-                "It is right",
-                key=f"{key} right",
-                on_click=edit,
-                args=(
-                    "check of a pin",
-                    lambda d: with_table(d, d.table.changed({booking_id: {"place_doubt": ""}})),
-                ),
-            )
+        if booking := workspace.day.reading.by_id.get(booking_id):
+            pin = workspace, booking_id, booking.place
+            st.button("It is right", key=f"{key} right", on_click=drop_pin, args=pin)
         st.button(
             "Place on the map",
             key=key,
@@ -165,7 +159,7 @@ def address_search(workspace: Workspace) -> None:
             note("\n".join(lines), "warning")
     if job and job.error:
         note(job.error, "error")
-    sends = "Sends them to the address server, one a second."
+    sends = "Sends them to the address server, one a second, to search near the airport."
     if st.button(f"Look up {len(addresses)} addresses", type="primary", help=sends):
         slot.ensure(key, work, again=True)
         st.rerun()

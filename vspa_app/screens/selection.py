@@ -34,9 +34,7 @@ def _picker(workspace: Workspace, day: Day) -> str | None:
 
 def selection_panel(workspace: Workspace, day: Day) -> None:
     if (booking_id := _picker(workspace, day)) is None:
-        st.caption(
-            "Or click one on the map or the timeline, to see its trip and where else it could go."
-        )
+        _all_stops(workspace, day)
         return
     board, seated = Board(day), day.paperwork.by_booking.get(booking_id)
     if seated:
@@ -70,6 +68,26 @@ def selection_panel(workspace: Workspace, day: Day) -> None:
             _suggestions(workspace, board, booking_id)
     except InputError as error:
         note(f"{error}.", "warning")
+
+
+def _all_stops(workspace: Workspace, day: Day) -> None:
+    seated = sorted(day.paperwork.by_booking.values(), key=lambda seat: seat[1].stop.pickup_time)
+
+    def row_clicked() -> None:
+        for row, _ in st.session_state["all_stops"]["selection"]["cells"]:
+            workspace.selected = seated[row][1].booking.id
+
+    rows = [
+        {
+            "Pickup": f"{p.stop.pickup_time:%H:%M}",
+            "Booking": who(p.booking),
+            "Pax": p.stop.passengers,
+            "Vehicle": run.vehicle.id,
+        }
+        for run, p in seated
+    ]
+    table(rows, key="all_stops", on_select=row_clicked, selection_mode="single-cell", row_height=28)
+    st.caption("Click a booking here, on the map or on the timeline to see where else it could go.")
 
 
 def _stops(workspace: Workspace, day: Day, run: Run) -> None:

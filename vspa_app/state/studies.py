@@ -45,8 +45,8 @@ class Studies:
     def __init__(self) -> None:
         self.curves: Slot[Points] = Slot(STUDIES, 4)
         self.heat_maps: Slot[Points] = Slot(STUDIES, 2)
-        self.figure: Slot[list[FigurePoint]] = Slot(STUDIES, 3)
-        self.table: Slot[list[TableRow]] = Slot(STUDIES, 3)
+        self.figure: Slot[list[FigurePoint]] = Slot(ERRANDS, 3)
+        self.table: Slot[list[TableRow]] = Slot(ERRANDS, 3)
         self.lookups: Slot[tuple[int, int, Lookup]] = Slot(ERRANDS, 1)
         self._insertion: Slot[dict[float, WeightTrial]] = Slot(ERRANDS, 20)
         self._remedies: Slot[Remedies] = Slot(ERRANDS, 10)

@@ -10,7 +10,7 @@ from vspa_core.day.dispatch import fit_in
 from vspa_core.errors import InputError
 from vspa_core.files.bookings.calendar import Calendar, with_standard_times
 from vspa_core.files.bookings.mends import time_cell
-from vspa_core.files.bookings.reading import read_table
+from vspa_core.files.bookings.reading import Reading
 from vspa_core.files.bookings.table import BookingTable
 from vspa_core.model.booking import WINDOW_FIELDS, Booking
 from vspa_core.model.settings import Settings
@@ -133,10 +133,11 @@ def compare_exports(table: BookingTable, newer: BookingTable) -> Merge:
     )
 
 
-def split_by_day(table: BookingTable, settings: Settings) -> dict[date, BookingTable]:
+def split_by_day(
+    table: BookingTable, settings: Settings, reading: Reading
+) -> dict[date, BookingTable]:
     """Stragglers around midnight, and rows with no readable time, stay with the main day."""
     table = with_standard_times(table, settings)
-    reading = read_table(table, settings)
     groups: dict[date, set[str]] = {}
     for key, day in reading.days:
         groups.setdefault(day, set()).add(key)

@@ -51,7 +51,8 @@ class Commitments:
         """Also locks every trip of `plan` that has left by `now`."""
         if plan is None or self.now is None:
             return self
-        now = clock.minutes(self.now)
+        # A trip planned to leave right now may be a rounded millisecond early.
+        now = clock.minutes(self.now) - 1e-3
         left = tuple(
             LockedTrip.of(vehicle, trip, has_left=True)
             for vehicle, trip in plan.trips()

@@ -14,7 +14,7 @@ from vspa_core.solvers.solution import Solution, roster_of, solution_of
 
 # First and last temperatures, and the growth of reluctance, in the problem's small changes.
 HOT, WARM = (0.5, 0.03), (0.15, 0.03)
-_IMPATIENCE = 0.1
+PATIENT, EAGER = 0.02, 0.1
 _CALMING_ROUNDS = 20_000
 _SLICE_S = 0.02
 
@@ -26,6 +26,7 @@ def cool(
     heat: tuple[float, float],
     *,
     reluctance: Floats | None = None,
+    impatience: float = EAGER,
     within: Problem | None = None,
 ) -> Solution | None:
     """Offers each better plan to the incumbent.
@@ -34,7 +35,7 @@ def cool(
     with fewer vehicles; the run then returns its own best, even if that is no record.
     """
     problem, budget = within or incumbent.problem, incumbent.budget
-    impatience = 0.0 if reluctance is None else _IMPATIENCE * problem.small_change
+    impatience *= 0.0 if reluctance is None else problem.small_change
     prices = (problem.penalties if reluctance is None else reluctance).copy()
     search = Search(
         problem.nearest, prices, problem.penalties, np.empty((problem.size, 3), np.int64)

@@ -11,7 +11,7 @@ from itertools import permutations
 
 import numpy as np
 
-from vspa_core.solvers.cooling import HOT, cool
+from vspa_core.solvers.cooling import EAGER, HOT, PATIENT, cool
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.data import NEW_VEHICLE
 from vspa_core.solvers.solution import Solution, complete, roster_of
@@ -58,8 +58,17 @@ class FleetMixes:
         roster = roster_of(problem, trial.solution.routes, seed)
         complete(problem, roster)
         rounds = problem.size * (_FIRST_ROUNDS if runs == 1 else _LATER_ROUNDS)
-        reluctance = _RELUCTANCE * problem.small_change * np.sqrt(problem.priorities)
-        found = cool(self._incumbent, roster, rounds, HOT, reluctance=reluctance, within=problem)
+        # A mix that seats everyone is after cost, which a calmer and longer run finds best.
+        calm = runs > 1 and not trial.solution.left_out
+        found = cool(
+            self._incumbent,
+            roster,
+            rounds * (2 if calm else 1),
+            HOT,
+            reluctance=_RELUCTANCE * problem.small_change * np.sqrt(problem.priorities),
+            impatience=PATIENT if calm else EAGER,
+            within=problem,
+        )
         assert found is not None
         with self._lock:
             trial.solution, trial.fixed_change = found, 0.0

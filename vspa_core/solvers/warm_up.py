@@ -1,16 +1,21 @@
 """Compiles the kernels, or loads them from disk, before any search is timed."""
 
 import contextlib
+import sys
 import threading
+import zlib
 from collections import Counter
 from datetime import datetime
+from pathlib import Path
 
+import numba
 import numpy as np
 
 from vspa_core.model.booking import Booking
 from vspa_core.model.commitments import NO_COMMITMENTS
 from vspa_core.model.place import PlanePoint
 from vspa_core.model.settings import Settings, Site, Weights
+from vspa_core.solvers import kernels
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.heuristics import insertion, savings
 from vspa_core.solvers.incumbent import Incumbent
@@ -27,10 +32,17 @@ _loaded: set[str] = set()
 _locks = {"heuristics": threading.Lock(), "optimiser": threading.Lock()}
 
 
+def _marker(stage: str) -> Path:
+    """numba compiles again for another copy of the sources, or another Python or numba."""
+    source = Path(kernels.__file__)
+    stamp = f"{source} {source.stat().st_mtime} {sys.version} {numba.__version__}"
+    return CACHE_FOLDER / f"{stage}-{zlib.crc32(stamp.encode()):x}.done"
+
+
 def needs_compiling(*, optimiser: bool) -> bool:
     """Whether `warm_up` will take up to a minute, rather than a moment."""
     stage = "optimiser" if optimiser else "heuristics"
-    return stage not in _loaded and not (CACHE_FOLDER / f"{stage}.done").exists()
+    return stage not in _loaded and not _marker(stage).exists()
 
 
 def warm_up(*, optimiser: bool = True) -> None:
@@ -42,7 +54,7 @@ def warm_up(*, optimiser: bool = True) -> None:
                 run(_tiny_problem())
                 _loaded.add(stage)
                 with contextlib.suppress(OSError):
-                    (CACHE_FOLDER / f"{stage}.done").touch()
+                    _marker(stage).touch()
 
 
 def _tiny_problem() -> Problem:
