@@ -32,7 +32,7 @@ class Clock:
 
     def moment(self, minutes: float) -> datetime:
         # Milliseconds drop float noise, so 08:02 never shows as 08:01:59.999999.
-        local = datetime.fromtimestamp(round(minutes * 60, 3), self.zone or UTC)
+        local = datetime.fromtimestamp(round(minutes * 60_000) / 1000, self.zone or UTC)
         offset = local.utcoffset()
         if self.zone is None or offset is None:
             return local.replace(tzinfo=None)

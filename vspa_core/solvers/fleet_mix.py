@@ -30,6 +30,7 @@ class _Trial:
     solution: Solution
     fixed_change: float = 0.0
     runs: int = 0
+    least_estimate: float = math.inf  # of the cost with everyone seated, over its runs
 
 
 class FleetMixes:
@@ -72,17 +73,22 @@ class FleetMixes:
         assert found is not None
         with self._lock:
             trial.solution, trial.fixed_change = found, 0.0
-            if found.left_out < 2 * _MENDABLE * problem.priorities.sum():
+            trial.least_estimate = min(trial.least_estimate, self._estimate(found))
+            if found.left_out < _MENDABLE * problem.priorities.sum():
                 self._enter(found)
 
     def _promise(self, trial: _Trial) -> float:
         """Roughly what one more run can be expected to save."""
         solution = trial.solution
         share = solution.left_out / self._problem.priorities.sum()
-        hoped = solution.cost * (1 + share / 2 - _HOPE) + trial.fixed_change / 2
+        estimate = min(trial.least_estimate, self._estimate(solution) + trial.fixed_change / 2)
+        hoped = estimate * (1 - _HOPE / (1 + trial.runs * (not solution.left_out)))
         saving = self._incumbent.best.cost * (1 + self._behind()) - hoped
-        chance = math.exp(-max(0, share - self._behind()) / _MENDABLE) / (1 + trial.runs) ** 2
+        chance = math.exp(-((max(0, share - self._behind()) / _MENDABLE) ** 2)) / (1 + trial.runs)
         return float(saving * chance if saving > 0 else saving)
+
+    def _estimate(self, solution: Solution) -> float:
+        return float(solution.cost * (1 + 2 * solution.left_out / self._problem.priorities.sum()))
 
     def _behind(self) -> float:
         return float(self._incumbent.best.left_out / self._problem.priorities.sum())
