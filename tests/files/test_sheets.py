@@ -226,6 +226,17 @@ def test_coordinates_as_people_write_them(lat, lon):
     assert (place.lat, place.lon) == pytest.approx((40.75, -73.98))
 
 
+def test_a_row_of_units_is_no_booking():
+    reading = read("id,lat,lon,pax,arrive_by\n,(deg),(deg),,hh:mm\na,40.7,74-,1,9:00")
+    assert ([booking.place.lon for booking in reading.bookings], reading.problems) == ([-74], ())
+
+
+def test_a_stray_byte_in_utf_8_is_named_and_garbles_nothing():
+    content = "id,name,lat,lon,pax,arrive_by\na,旅客甲,40.7,-74,1,9:00\nb,".encode() + b"\xeb"
+    with pytest.raises(InputError, match="Line 3 is not utf-8"):
+        read(content)
+
+
 def test_gcj02():
     # The pair that open converters use as their example.
     true, shifted = GeoPoint(39.915, 116.404), GeoPoint(39.91640428150164, 116.41024449916938)

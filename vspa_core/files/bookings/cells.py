@@ -43,6 +43,8 @@ def number(text: str) -> float:
     digits = digits.replace(",", ".")
     if digits.startswith("(") and digits.endswith(")"):
         digits = f"-{digits[1:-1]}"
+    elif digits.endswith("-"):
+        digits = f"-{digits[:-1]}"
     if not _NUMBER.fullmatch(digits):
         raise ValueError("is not a number")
     return float(digits)

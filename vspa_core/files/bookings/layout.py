@@ -22,6 +22,7 @@ _HEADER_ROWS = 100
 _TOTAL = re.compile(
     r"(grand ?|sub-?)?totals?\b|sum(me)?\b|gesamt|count\b|[合总小共總][计計]|汇总|共\d"
 )
+_UNIT = re.compile(r"[(\[]\D*[)\]]|deg(rees)?|°|km|pax|persons|hh:mm|[-:]+")
 _PARTY_PARTS = ("adults", "children", "infants")
 _PLACES = ({"lat", "lon"}, {"x", "y"}, {"lat_lon"}, {"lon_lat"}, {"address"})
 _JOINED = {
@@ -179,13 +180,13 @@ def _window_ends(text: str) -> dict[str, str]:
 
 
 def _is_remark(row: Sequence[str], record: Mapping[str, str], *, is_last: bool) -> bool:
-    """A total, a comment or a footer."""
+    """A total, a row of units, a comment or a footer."""
     filled = [cells.plain(text) for text in row if text]
     if not filled:
         return True
     if any(re.search(r"\d[:：]\d", record.get(field, "")) for field in TIME_FIELDS):
         return False
-    if any(_TOTAL.match(text) for text in filled[:2]):
+    if any(_TOTAL.match(text) for text in filled[:2]) or all(map(_UNIT.fullmatch, filled)):
         return True
     if len(filled) > 1:
         return False
@@ -193,6 +194,6 @@ def _is_remark(row: Sequence[str], record: Mapping[str, str], *, is_last: bool) 
         filled[0].startswith("#")
         or " " in filled[0]
         or ":" in filled[0]
-        or not filled[0].strip("-=_*")
+        or not filled[0].strip("-=_*`")
     )
     return (sentence and bool(row[0])) or (is_last and bool(record.get("passengers")))

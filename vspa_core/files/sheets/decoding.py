@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from contextlib import suppress
 from typing import NamedTuple
 
 from charset_normalizer import from_bytes
@@ -41,10 +40,15 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     if head.count(0) > len(head) / 10:
         name = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
         return Decoded(_decode_as(data, name), name)
-    with suppress(UnicodeDecodeError):
-        return Decoded(data.decode("utf-8"), "utf-8")
+    as_utf8 = data.decode("utf-8", "ignore")
+    strays = len(data) - len(as_utf8.encode())
+    if not strays:
+        return Decoded(as_utf8, "utf-8")
     if encoding:
         return Decoded(_decode_as(data, encoding), encoding)
+    if len(as_utf8.encode()) - len(as_utf8) >= 4 * strays:
+        # UTF-8 with a stray byte. Any code page would garble every other name, so it is refused.
+        return Decoded(_decode_as(data, "utf-8"), "utf-8")
     name = _guess_code_page(data)
     return Decoded(_decode_as(data, name), name, is_guess=True)
 
@@ -66,12 +70,11 @@ def _guess_code_page(data: bytes) -> str:
     sample = b" ".join(cell for line in lines for cell in _FOREIGN_CELL.findall(line[:2000]))
     possible = [name for name in CODE_PAGES if data.decode(name, "replace").count("\ufffd") == 0]
     high_bytes = sum(byte > 127 for byte in sample)
-    hanzi_share = 2 * len(_EVERYDAY_HANZI.findall(sample)) / max(1, high_bytes)
-    runs_are_even = all(len(run) % 2 == 0 for run in re.findall(rb"[\x80-\xff]+", sample))
-    if "gb18030" in possible and hanzi_share > (0.75 if runs_are_even else 0.85):
-        korean = "cp949" in possible and not re.search(rb"[\xc9-\xf7]", sample[::2] + b" ")
-        if not (korean and high_bytes > 60):
-            return "gb18030"
+    hanzi = _EVERYDAY_HANZI.findall(sample)
+    # Korean uses the same bytes, but only the first two thirds of their range.
+    korean = "cp949" in possible and len(hanzi) > 30 and max(hanzi) < b"\xc9"
+    if "gb18030" in possible and 2 * len(hanzi) > 0.8 * high_bytes and not korean:
+        return "gb18030"
     if "cp1252" in possible and not _UNLIKE_WESTERN.search(sample.decode("cp1252", "replace")):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=possible).best() if possible else None
