@@ -1,5 +1,6 @@
 """The dashboard in headless Chromium. Parts: slider, five_browsers. Needs `tests` on PYTHONPATH."""
 
+import math
 import tempfile
 import time
 from contextlib import ExitStack
@@ -23,12 +24,13 @@ _WATCH = """() => {
         const before = drawn(), released = performance.now();
         const look = () => drawn().every((now, part) => now && now !== before[part])
             ? requestAnimationFrame(() => resolve((performance.now() - released) / 1000))
-            : requestAnimationFrame(look);
+            : performance.now() - released > 20000
+            ? resolve(Infinity) : requestAnimationFrame(look);
         look();
     }, {once: true, capture: true}));
 }"""
-# Levels that differ enough from the one before for the plan to change.
-_SHARES = (0.3, 0.95, 0.45, 0.9, 0.2, 0.85, 0.35, 0.93, 0.4)
+# These days' windows are whole multiples of 5 minutes, so only a large move must change the plan.
+_SHARES = (0.1, 0.97, 0.13, 0.95, 0.16, 0.93, 0.19, 0.91, 0.22)
 
 
 def _open_day(stack: ExitStack, browser: Any, url: str, name: str) -> Any:
@@ -78,7 +80,7 @@ def five_browsers() -> None:
                 max(memory_mb, server.memory_info().rss / 2**20),
             )
         row(
-            f"{len(seconds)} of 45",
+            f"{sum(map(math.isfinite, seconds))} of {len(seconds)}",
             f"{median(seconds):.1f}",
             f"{max(seconds):.1f}",
             threads,

@@ -28,7 +28,6 @@ with screen() as page:
         table_place, map_place = st.columns([3, 2])
         with table_place:
             with st.container(horizontal=True, vertical_alignment="center"):
-                words(counted(len(day.table.rows), "booking"), "strong")
                 st.button(
                     "Add a booking", on_click=st.session_state.update, kwargs={"adding": True}
                 )
@@ -39,6 +38,7 @@ with screen() as page:
                     lambda: workbook_bytes({"Bookings": bookings_table(day.table)}),
                 )
                 download("CSV", day, ".bookings.csv", lambda: csv_bytes(bookings_table(day.table)))
+                words(counted(len(day.table.rows), "booking"), "strong")
             booking_table(workspace, height=520)
         with map_place:
             booking_map(workspace, height=380 if workspace.selected else 540)

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from vspa_app.screens import handouts, progress
-from vspa_app.screens.frame import screen
+from vspa_app.screens.frame import Screen, screen
 from vspa_app.screens.text import counted, note
 
-with screen() as page:
+
+def show(page: Screen) -> None:
     workspace, day = page.workspace, page.planned_day()
     with page.status:
         progress.search_badge(workspace, day)
@@ -24,3 +25,8 @@ with screen() as page:
         handouts.sheets(day)
     with for_passengers:
         handouts.passenger_messages(workspace, day)
+
+
+with screen() as current:
+    if current.has_bookings():
+        show(current)

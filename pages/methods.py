@@ -15,12 +15,10 @@ with screen() as page:
     with st.sidebar:
         sliders.service_sliders(workspace)
         sliders.weight_sliders(workspace)
-    day = page.planned_day()
-    if topic == TOPICS[0]:
-        paper.replay(workspace, day)
-    elif topic == TOPICS[1]:
-        paper.weight_grid(workspace, day)
-    elif topic == TOPICS[2]:
+    if topic == TOPICS[2]:
         paper.figure_one(workspace)
-    else:
+    elif topic == TOPICS[3]:
         paper.table_one(workspace)
+    elif page.has_bookings():
+        show = paper.replay if topic == TOPICS[0] else paper.weight_grid
+        show(workspace, page.planned_day())

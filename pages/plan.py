@@ -3,12 +3,13 @@
 import streamlit as st
 
 from vspa_app.screens import live_day, plan_views, progress, sliders
-from vspa_app.screens.frame import screen
+from vspa_app.screens.frame import Screen, screen
 from vspa_app.screens.selection import selection_panel
 
 MAP_HEIGHT = 390
 
-with screen() as page:
+
+def show(page: Screen) -> None:
     workspace = page.workspace
     with st.sidebar:
         sliders.service_sliders(workspace)
@@ -18,19 +19,19 @@ with screen() as page:
     with st.container():
         plan_views.alerts(workspace, day)
         live_day.who_to_tell(workspace, day)
-    (map_place, curve_place), (filter_place, live_place) = (
-        st.columns([3, 2], vertical_alignment=alignment) for alignment in ("top", "center")
-    )
-    timeline_place, selection_place = st.columns([3, 2])
-    with filter_place:
+    left, right = st.columns([3, 2])
+    with left:
+        map_place = st.container()
         runs = plan_views.time_filter(workspace, day)
-    with map_place:
-        plan_views.route_map(workspace, day, runs, MAP_HEIGHT)
-    with timeline_place:
+        with map_place:
+            plan_views.route_map(workspace, day, runs, MAP_HEIGHT)
         plan_views.timeline(workspace, day, runs)
     with page.status:
         progress.search_badge(workspace, day)
-    with live_place:
+    # A selected booking's panel goes beside the map, where a small screen still shows it.
+    upper, middle, lower = (right.container() for _ in range(3))
+    selection_place, curve_place = (upper, lower) if workspace.selected else (lower, upper)
+    with middle:
         live_day.live_controls(workspace, day)
     with selection_place:
         selection_panel(workspace, day)
@@ -38,3 +39,8 @@ with screen() as page:
         sliders.method_switch(workspace, day)
     with curve_place:
         progress.cost_curve(workspace, day, MAP_HEIGHT)
+
+
+with screen() as current:
+    if current.has_bookings():
+        show(current)

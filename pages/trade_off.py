@@ -3,9 +3,10 @@
 import streamlit as st
 
 from vspa_app.screens import pricing, progress, sliders
-from vspa_app.screens.frame import screen
+from vspa_app.screens.frame import Screen, screen
 
-with screen() as page:
+
+def show(page: Screen) -> None:
     workspace = page.workspace
     with st.sidebar:
         sliders.service_sliders(workspace)
@@ -23,3 +24,8 @@ with screen() as page:
     pricing.heat_map(workspace, day)
     st.subheader("Scenarios")
     pricing.scenarios(workspace, day)
+
+
+with screen() as current:
+    if current.has_bookings():
+        show(current)

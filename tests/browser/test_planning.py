@@ -69,6 +69,7 @@ def test_selection_is_linked_and_the_managers_charts_apply_settings(tab):
     )
     tab.go("Trade-off")
     tab.sees("The next step")
+    expect(tab.page.get_by_test_id("stSlider").first).to_contain_text(re.compile("(49|50|51)%"))
     tab.press("Save scenario")
     expect(tab.page.get_by_text("Still working")).to_have_count(0)
     tab.settle()

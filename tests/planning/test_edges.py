@@ -1,3 +1,5 @@
+from datetime import time
+
 import pytest
 from support.builders import at, booking, tiny_settings, trips_of
 
@@ -93,6 +95,13 @@ def test_a_small_fleet_serves_the_most_passengers_and_says_what_would_serve_the_
     remedies = find_remedies(parties, settings, plan, time_limit_s=10)
     # The windows are 20 minutes apart, and each widens by 20 × (1 − α).
     assert (remedies.more_vehicles, remedies.alpha) == ((("car", 1),), 0.5)
+
+
+def test_a_booking_outside_every_shift_does_not_hide_the_other_remedies():
+    parties = [booking("a", 6, 0, 3), booking("b", 5, 0, 3), booking("night", 6, 0, opens="22:00")]
+    settings = tiny_settings(fleet=(VehicleType(count=1, shift=(time(7), time(12))),))
+    remedies = find_remedies(parties, settings, solve(parties, settings), time_limit_s=1)
+    assert (remedies.more_vehicles, remedies.off_shift) == ((("car", 1),), 1)
 
 
 def test_repeated_ids_are_refused():

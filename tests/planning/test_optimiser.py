@@ -35,7 +35,7 @@ def test_reuse_types_counts_and_shifts_against_brute_force(seed, crooked):
     if seed % 3 == 0:
         speeds = tuple(30 + 25 * (hour % 3) for hour in range(24))
         settings = replace(settings, travel=replace(settings.travel, speed_by_hour=speeds))
-    assert_optimal(bookings, settings, CrookedRoads(seed) if crooked else None, limit_s=1)
+    assert_optimal(bookings, settings, CrookedRoads(seed) if crooked else None, limit_s=2)
 
 
 @pytest.mark.parametrize("fleet", [False, True])

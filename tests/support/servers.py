@@ -35,7 +35,10 @@ def vspa_process(arguments, home, port, *, installed=False, **environment):
     program = [command] if command else [sys.executable, "-m", "vspa_app"]
     home.mkdir(parents=True, exist_ok=True)
     with subprocess.Popen(
-        [*program, *arguments, "--port", str(port)], env=environment, cwd=home
+        [*program, *arguments, "--port", str(port)],
+        env=environment,
+        cwd=home,
+        stdout=subprocess.DEVNULL,
     ) as process:
         try:
             for _ in range(1200):

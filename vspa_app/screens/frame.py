@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vspa_app import access
 from vspa_app.resources import SITE
-from vspa_app.screens.text import note, words
+from vspa_app.screens.text import code, note, words
 from vspa_app.state.workspace import Workspace
 from vspa_core.day.day import Day
 from vspa_core.errors import ServiceError, VspaError
@@ -66,6 +66,20 @@ class Screen:
     ) -> None:
         self.workspace, self.status, self.notices = workspace, status, notices
         self.shows_plan = False
+
+    def has_bookings(self) -> bool:
+        """Says so on the page when there is nothing to plan."""
+        day = self.workspace.day
+        if not day.reading.bookings:
+            rows = len(day.table.rows)
+            note(
+                f"None of this day's {rows} rows can be planned yet."
+                if rows
+                else "This day has no bookings yet.",
+                "warning",
+            )
+            st.page_link(page_of("bookings"), label="Open the bookings", icon=":material/list_alt:")
+        return bool(day.reading.bookings)
 
     def planned_day(self) -> Day:
         """The day with a current plan."""
@@ -156,6 +170,8 @@ def _offer_straight_lines(workspace: Workspace, error: ServiceError) -> None:
 def _notices(workspace: Workspace) -> None:
     if workspace.message:
         note(workspace.message, "error")
+        # The note may be scrolled out of sight.
+        st.toast(code(workspace.message), icon=":material/error:", duration="long")
         workspace.message = ""
     if workspace.in_conflict:
         note(f"{workspace.save_problem}, so your changes here are not saved yet.", "warning")

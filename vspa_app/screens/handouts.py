@@ -64,11 +64,9 @@ def passenger_messages(workspace: Workspace, day: Day) -> None:
         messages.check_template(template := st.session_state["template"])
         return replace(settings, display=replace(settings.display, message_template=template))
 
-    if not workspace.message:
-        mirror("template", day.settings.display.message_template or messages.DEFAULT_TEMPLATE)
     st.text_area(
         "Message",
-        key="template",
+        **mirror("template", day.settings.display.message_template or messages.DEFAULT_TEMPLATE),
         on_change=workspace.change_settings,
         args=("new message", with_template),
     )

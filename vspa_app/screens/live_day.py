@@ -54,7 +54,7 @@ def live_controls(workspace: Workspace, day: Day) -> None:
             left = sum(lock.has_left for lock in promised.locked)
             words(
                 f"{len(promised.confirmed)} pickups confirmed, "
-                f"{counted(len(promised.locked) - left, 'trip')} locked, {left} left."
+                f"{counted(len(promised.locked) - left, 'trip')} locked, {left} departed."
             )
             st.text_input(
                 "Now",
@@ -63,7 +63,7 @@ def live_controls(workspace: Workspace, day: Day) -> None:
                     "Trips that have left by this time are never touched. Empty it to plan the "
                     "whole day."
                 ),
-                key=mirror("now", f"{promised.now:%Y-%m-%d %H:%M}" if promised.now else ""),
+                **mirror("now", f"{promised.now:%Y-%m-%d %H:%M}" if promised.now else ""),
                 on_change=lambda: edit(
                     "change of now", lambda _: dispatch.set_now(day, _typed_now(day, state["now"]))
                 ),
@@ -74,7 +74,7 @@ def live_controls(workspace: Workspace, day: Day) -> None:
                 120.0,
                 step=1.0,
                 format="%g",
-                key=mirror("tolerance", float(promised.tolerance_min)),
+                **mirror("tolerance", float(promised.tolerance_min)),
                 on_change=lambda: edit(
                     "tolerance", lambda _: dispatch.set_tolerance(day, state["tolerance"])
                 ),

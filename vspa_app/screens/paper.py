@@ -14,7 +14,6 @@ from vspa_app.views.charts import curve_figure, heat_figure
 from vspa_app.views.folium_map import show_map
 from vspa_app.views.scenes import replay_scene, who
 from vspa_core.day.day import Day
-from vspa_core.files.exports.paperwork import proof_words
 from vspa_core.model.plan import PROOF_GAP
 from vspa_core.model.settings import Weights
 from vspa_core.planning import experiments
@@ -92,7 +91,7 @@ def _table_row(row: experiments.TableRow) -> dict[str, object]:
         "Grid seconds": f"{row.insertion.seconds:.3f} ({printed[4]:g})",
         "Optimiser in 1 s": f"{row.optimised.cost:,.0f}",
         "Below insertion": f"{1 - row.optimised.cost / grid.best:.1%}",
-        "Proof": proof_words(row.optimised),
+        "Gap": f"{row.optimised.gap or 0:.2%}",
     }
 
 

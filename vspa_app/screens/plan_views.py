@@ -53,8 +53,6 @@ def figures(day: Day) -> None:
 
 def alerts(workspace: Workspace, day: Day) -> None:
     plan = day.paperwork.plan
-    if not day.table.rows:
-        note("This day has no bookings yet. Add some on the Bookings screen.")
     for violation in plan.waived[:5]:
         note(f"⚠ Broken rule: {violation.describe()}.", "error")
     if len(plan.waived) > 5:
@@ -77,9 +75,10 @@ def alerts(workspace: Workspace, day: Day) -> None:
                 for u in plan.unserved
             ]
         )
-        st.page_link(
-            page_of("bookings"), label="Mend them on the Bookings screen", icon=":material/edit:"
-        )
+        if short:
+            st.page_link(page_of("settings"), label="Change the fleet", icon=":material/settings:")
+        if short < len(plan.unserved):
+            st.page_link(page_of("bookings"), label="Mend the bookings", icon=":material/edit:")
 
 
 def _shortfall(workspace: Workspace, day: Day, short: int) -> None:
@@ -123,8 +122,6 @@ def view_bounds(workspace: Workspace) -> Bounds:
 def time_filter(workspace: Workspace, day: Day) -> Sequence[Run]:
     """The trips that reach the airport in the chosen hours, and all of the selected vehicle's."""
     runs, bookings = day.paperwork.runs, day.reading.bookings
-    if not bookings:
-        return runs
 
     def hour(moment: datetime) -> datetime:
         return moment.replace(minute=0, second=0, microsecond=0, tzinfo=None)

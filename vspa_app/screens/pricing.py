@@ -1,5 +1,6 @@
 """The Trade-off screen's parts."""
 
+import math
 from dataclasses import replace
 
 import streamlit as st
@@ -15,6 +16,8 @@ from vspa_core.files.exports.paperwork import proof_words
 from vspa_core.model.plan import Plan
 from vspa_core.model.tradeoff import CostPoint
 from vspa_core.planning.answers import best_within, free_rise, next_step, point_at
+
+_CLOSE_GAP = 0.005
 
 
 def _offer(point: CostPoint | None, currency: str, within: str) -> None:
@@ -46,8 +49,11 @@ def answers(workspace: Workspace, day: Day) -> None:
             if free.alpha > alpha + 1e-9
             else "cannot rise for free"
         )
+        behind = f" It leaves {counted(here.unserved, 'booking')} behind." * bool(here.unserved)
         note(
-            f"At {alpha:.0%} the day costs {money(here.cost, currency)}, and satisfaction {reach}."
+            f"At {alpha:.0%} the day costs {money(here.cost, currency)}, and satisfaction "
+            f"{reach}.{behind}",
+            "warning" if behind else "info",
         )
         if step is None:
             note("There is no higher level to buy.")
@@ -87,6 +93,15 @@ def answers(workspace: Workspace, day: Day) -> None:
                 currency,
                 f"on this curve with at most {counted(fleet, 'vehicle')}",
             )
+        widest = max(math.inf if point.gap is None else point.gap for point in curve)
+        if widest > _CLOSE_GAP:
+            room = f"up to {widest:.1%} cheaper" if widest < 0.25 else "cheaper"
+            st.caption(
+                f"These answers rest on the best plans found so far; some levels may be {room}."
+            )
+            if not job.active and st.button("Refine the curve"):
+                workspace.studies.refine_curve(day)
+                st.rerun()
 
     follow(workspace, [job], draw, 3.0)
 
@@ -97,7 +112,7 @@ def measures(workspace: Workspace, day: Day) -> None:
     def draw() -> None:
         curve = with_plan_shared(job.latest or (), day)
         panels = (
-            ("Vehicles", {"vehicles": "Vehicles"}, "~g"),
+            ("Vehicles", {"vehicles": "Vehicles"}, ",d"),
             ("Distance (km)", {"distance_km": "km"}, ",.0f"),
             (
                 "Satisfaction achieved",
@@ -180,6 +195,7 @@ def scenarios(workspace: Workspace, day: Day) -> None:
         )
         st.form_submit_button(
             "Save scenario",
+            disabled=workspace.searches.is_pending(day),
             on_click=workspace.edit,
             args=(
                 "new scenario",

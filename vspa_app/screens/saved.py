@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 import streamlit as st
 
@@ -51,7 +51,7 @@ def this_day(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
             "Name",
-            key=mirror("day_name", day.name),
+            **mirror("day_name", day.name),
             on_change=workspace.edit,
             args=("renaming", renamed),
         )
@@ -80,7 +80,8 @@ def day_list(workspace: Workspace) -> None:
         ):
             is_open = entry.id == workspace.day_id
             words(
-                f"{entry.name} · {counted(entry.bookings, 'booking')}",
+                f"{entry.name} · {counted(entry.bookings, 'booking')} · "
+                f"used {datetime.fromtimestamp(entry.used_at):%d %b %H:%M}",
                 "strong" if is_open else "plain",
             )
             st.button(

@@ -22,11 +22,10 @@ def _picker(workspace: Workspace, day: Day) -> str | None:
     st.selectbox(
         "Booking",
         list(bookings),
-        index=None,
         format_func=lambda key: who(bookings[key]),
         placeholder="Find a booking by id or name",
         label_visibility="collapsed",
-        key=mirror("picked", workspace.selected),
+        **mirror("picked", workspace.selected, list(bookings)),
         on_change=lambda: setattr(workspace, "selected", st.session_state["picked"]),
     )
     return workspace.selected
@@ -157,9 +156,11 @@ def _offer(workspace: Workspace, day: Day, move: Move, key: str) -> None:
 
 
 def _suggestions(workspace: Workspace, board: Board, booking_id: str) -> None:
-    if any(booking_id in lock.booking_ids for lock in board.binding.locked):
-        st.caption("Its trip is locked or has left. Unlock it under Trip to move anyone.")
-        return
+    for lock in board.binding.locked:
+        if booking_id in lock.booking_ids:
+            locked = "is locked. Unlock it under Trip to move anyone"
+            st.caption(f"Its trip {'is already on the road' if lock.has_left else locked}.")
+            return
     moves = suggest(board, booking_id, most=4)
     for number, move in enumerate(moves):
         _offer(workspace, board.day, move, f"move {number}")

@@ -71,13 +71,13 @@ def site_editor(
             site, (left, right) = getattr(settings, name), st.columns(2)
             left.text_input(
                 name.title(),
-                key=mirror(f"{key} {name} name", site.name),
+                **mirror(f"{key} {name} name", site.name),
                 on_change=typed,
                 args=(name,),
             )
             right.text_input(
                 f"{name.title()}'s {'latitude, longitude' if settings.on_globe else 'x, y in km'}",
-                key=mirror(f"{key} {name} place", place_text(site.place)),
+                **mirror(f"{key} {name} place", place_text(site.place)),
                 on_change=typed,
                 args=(name,),
             )

@@ -21,7 +21,7 @@ def service_sliders(workspace: Workspace) -> None:
         0,
         100,
         format="%d%%",
-        key=mirror("alpha", round(100 * service.alpha)),
+        **mirror("alpha", round(100 * service.alpha)),
         on_change=lambda: workspace.set_service(alpha=state["alpha"] / 100),
     )
     meaning = st.empty()
@@ -31,7 +31,7 @@ def service_sliders(workspace: Workspace) -> None:
         max(3.0, float(service.beta)),
         step=0.05,
         format="×%.2f",
-        key=mirror("beta", float(service.beta)),
+        **mirror("beta", float(service.beta)),
         on_change=lambda: workspace.set_service(beta=round(state["beta"], 2)),
     )
     st.caption(f"A 20 km ride may grow to {20 * service.beta:.0f} km.")
@@ -41,7 +41,7 @@ def service_sliders(workspace: Workspace) -> None:
         max(4.0, float(service.eta)),
         step=0.1,
         format="%.1f",
-        key=mirror("eta", float(service.eta)),
+        **mirror("eta", float(service.eta)),
         on_change=lambda: workspace.set_service(eta=round(state["eta"], 2)),
     )
     st.caption(f"Halfway to a limit, satisfaction is {0.5**service.eta:.0%}.")
@@ -76,7 +76,7 @@ def weight_sliders(workspace: Workspace) -> None:
         0.0,
         1.0,
         step=0.05,
-        key=mirror("alpha1", float(weights.alpha1)),
+        **mirror("alpha1", float(weights.alpha1)),
         on_change=moved,
     )
     st.caption(f"Lost companions (α₂): {weights.alpha2:.2f}")
@@ -86,7 +86,7 @@ def weight_sliders(workspace: Workspace) -> None:
         0.0,
         top,
         step=0.05,
-        key=mirror("alpha3", float(weights.alpha3)),
+        **mirror("alpha3", float(weights.alpha3)),
         on_change=moved,
     )
     st.button(
@@ -112,7 +112,7 @@ def method_switch(workspace: Workspace, day: Day) -> None:
         METHODS,
         format_func=METHOD_NAMES.__getitem__,
         horizontal=True,
-        key=mirror("method", day.method),
+        **mirror("method", day.method, METHODS),
         on_change=lambda: workspace.edit(
             "change of method", lambda d: d.with_method(st.session_state["method"])
         ),

@@ -72,8 +72,14 @@ def chart(figure: Figure, key: str, on_click: Callable[[list[Any]], None] | None
     )
 
 
-def mirror(key: str, value: object) -> str:
-    """Makes a widget show the day's value. Setting it needlessly would upset a drag."""
-    if key not in st.session_state or st.session_state[key] != value:
+def mirror(key: str, value: object, options: Sequence[object] | None = None) -> dict[str, Any]:
+    """A widget's arguments that make it show the day's value.
+
+    The default serves a widget that appears anew. The state is set only when it differs, as
+    setting it would upset a drag.
+    """
+    if st.session_state.get(key, value) != value:
         st.session_state[key] = value
-    return key
+    if options is None:
+        return {"key": key, "value": value}
+    return {"key": key, "index": options.index(value) if value in options else None}

@@ -21,14 +21,18 @@ def _limit_s(day: Day) -> float:
 
 
 def _sweep(
-    day: Day, job: Job[Points], alphas: Sequence[float], betas: Sequence[float] | None
+    day: Day,
+    job: Job[Points],
+    alphas: Sequence[float],
+    betas: Sequence[float] | None,
+    patience: int = 1,
 ) -> Points:
     return frontier(
         day.reading.bookings,
         day.settings,
         alphas=alphas,
         betas=betas,
-        time_limit_s=_limit_s(day),
+        time_limit_s=patience * _limit_s(day),
         commitments=day.binding,
         on_progress=job.publish,
         cancel=job.cancel,
@@ -57,6 +61,11 @@ class Studies:
 
     def curve(self, day: Day) -> Job[Points]:
         return self.curves.ensure(curve_key(day), lambda job: _sweep(day, job, CURVE_ALPHAS, None))
+
+    def refine_curve(self, day: Day) -> None:
+        self.curves.ensure(
+            curve_key(day), lambda job: _sweep(day, job, CURVE_ALPHAS, None, 5), again=True
+        )
 
     def heat_map(self, day: Day) -> Job[Points]:
         key = day.inputs_key, day.settings.service.eta

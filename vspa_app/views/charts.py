@@ -52,9 +52,8 @@ def curve_figure(
     height: int,
 ) -> Figure:
     """`current` is the α and cost to mark. Levels that leave people behind stand apart."""
-    fewest = min((point.unserved for point in curve), default=0)
-    full = [point for point in curve if point.unserved == fewest]
-    short = [point for point in curve if point.unserved > fewest]
+    full = [point for point in curve if not point.unserved]
+    short = [point for point in curve if point.unserved]
     bounded = [point for point in full if point.gap is not None and point.gap < 0.1]
     alphas = [point.alpha for point in bounded]
     band = [point.cost for point in bounded] + [point.lower_bound for point in bounded[::-1]]
@@ -122,7 +121,7 @@ def curve_figure(
     x = {**_ALPHA_AXIS, "range": [min(0.3, current[0] if current else 1) - 0.02, 1.02]}
     y = {
         "title": {"text": as_text([f"Cost ({currency})" if currency else "Cost"])},
-        "tickformat": ",.0f",
+        "tickformat": ",.6~r",
     }
     return {"data": traces, "layout": _layout(height, x, y)}
 
@@ -142,10 +141,11 @@ def measure_figure(
             fields.items(), (BLUE, GREEN), ("solid", "dot"), strict=False
         )
     ]
-    return {
-        "data": traces,
-        "layout": _layout(220, _ALPHA_AXIS, {"title": {"text": title}, "tickformat": tick_format}),
-    }
+    y: dict[str, Any] = {"title": {"text": title}, "tickformat": tick_format}
+    if tick_format.endswith("d"):
+        counts = traces[0]["y"] or [0]
+        y["dtick"] = 1 + (max(counts) - min(counts)) // 5
+    return {"data": traces, "layout": _layout(220, _ALPHA_AXIS, y)}
 
 
 def heat_figure(

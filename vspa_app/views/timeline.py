@@ -54,7 +54,7 @@ class _Timeline:
             minutes, (trip.departure_time, trip.stops[0].pickup_time, trip.airport_time)
         )
         spells = [
-            (leaves, loaded, 0.4, faded(colour, 0.3 * strength), f"Empty, {trip.empty_km:.1f} km"),
+            (leaves, loaded, 0.4, faded(colour, 0.38 * strength), f"Empty, {trip.empty_km:.1f} km"),
             (loaded, arrives, 0.4, faded(colour, strength), f"Loaded, {trip.loaded_km:.1f} km"),
         ]
         if run.number > 1:
@@ -69,7 +69,7 @@ class _Timeline:
                 )
             )
         if run.number == len(vehicle.trips) and vehicle.home_time:
-            home = faded(colour, 0.3 * strength), f"Empty to the depot, {vehicle.home_km:.1f} km"
+            home = faded(colour, 0.38 * strength), f"Empty to the depot, {vehicle.home_km:.1f} km"
             spells.append((arrives, minutes(vehicle.home_time), 0.4, *home))
         for start, end, width, fill, words in spells:
             hover = as_text([*run_lines(run), words])
@@ -145,7 +145,7 @@ def timeline_figure(
     plain = {"hoverinfo": "text", "unselected": {"marker": {"opacity": 1}}}
     return {
         "data": [
-            _line(drawn.limits, "Outer limits", faded(GREY, 0.35), 1),
+            _line(drawn.limits, "Outer limits", faded(GREY, 0.55), 1),
             _line(drawn.desired, "Desired window", faded(GREEN, 0.75), 1.6),
             {
                 "type": "bar",

@@ -158,9 +158,7 @@ def _clock_time(value: object) -> time:
     except ValueError:
         written = times.Written()
     if written.seconds is None or written.days:
-        raise InputError(
-            f'shift must be two times, such as ["05:00", "14:00"]; {value!r} is no time'
-        )
+        raise InputError(f"A shift runs between two times, such as 05:00; {value!r} is no time")
     return time(written.seconds // 3600 % 24, written.seconds // 60 % 60)
 
 

@@ -119,7 +119,7 @@ class VehicleType:
         if self.shift is not None and (
             len(self.shift) != 2 or not all(isinstance(end, dt.time) for end in self.shift)
         ):
-            raise InputError(f'shift of {self.name} must be two times, such as ["05:00", "14:00"]')
+            raise InputError(f"shift of {self.name} must be two times: its start and its end")
 
     def shift_on(self, day: dt.date, clock: Clock) -> tuple[float, float]:
         """The shift that starts on `day`, in the clock's minutes."""

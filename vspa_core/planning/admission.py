@@ -12,6 +12,8 @@ from vspa_core.rules import Judge
 from vspa_core.timetable import Timetabler, TripDraft, VehicleDraft
 from vspa_core.travel.network import Network
 
+OFF_SHIFT = "No vehicle that seats the party is on shift at that time"
+
 
 def admit(
     bookings: Sequence[Booking], settings: Settings, network: Network, locked: Container[str] = ()
@@ -60,5 +62,4 @@ def _unserved(booking_id: str, broken_by_type: list[set[str]]) -> Unserved:
         return Unserved(booking_id, "Too late: a vehicle would have had to leave already")
     if "promise" in rules:
         return Unserved(booking_id, "The confirmed pickup time cannot be kept at this service")
-    reason = "No vehicle that seats the party is on shift at that time"
-    return Unserved(booking_id, reason, for_want_of_vehicle=True)
+    return Unserved(booking_id, OFF_SHIFT, for_want_of_vehicle=True)

@@ -7,12 +7,6 @@ from vspa_core.model.tradeoff import CostPoint
 _SAME_COST = 0.005
 
 
-def _comparable(curve: Sequence[CostPoint]) -> list[CostPoint]:
-    """A level that is cheaper only because it leaves more people behind is no bargain."""
-    fewest = min((point.unserved for point in curve), default=0)
-    return [point for point in curve if point.unserved == fewest]
-
-
 def point_at(curve: Sequence[CostPoint], alpha: float) -> CostPoint | None:
     return next((point for point in curve if point.alpha >= alpha - 1e-9), None)
 
@@ -33,7 +27,10 @@ def next_step(curve: Sequence[CostPoint], start: CostPoint) -> CostPoint | None:
 def best_within(
     curve: Sequence[CostPoint], *, budget: float = float("inf"), vehicles: float = float("inf")
 ) -> CostPoint | None:
+    """A level that is cheaper only because it leaves people behind does not count."""
     within = (
-        p for p in _comparable(curve) if p.cost <= budget + _SAME_COST and p.vehicles <= vehicles
+        p
+        for p in curve
+        if not p.unserved and p.cost <= budget + _SAME_COST and p.vehicles <= vehicles
     )
     return max(within, key=lambda point: point.alpha, default=None)

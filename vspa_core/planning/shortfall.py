@@ -8,6 +8,7 @@ from vspa_core.model.booking import Booking
 from vspa_core.model.commitments import NO_COMMITMENTS, Commitments, vehicle_number
 from vspa_core.model.plan import Plan
 from vspa_core.model.settings import Settings, VehicleType
+from vspa_core.planning.admission import OFF_SHIFT
 from vspa_core.planning.planner import Planner
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.heuristics import savings
@@ -24,16 +25,21 @@ class Remedies:
 
     more_vehicles: tuple[tuple[str, int], ...] = ()
     alpha: float | None = None
+    off_shift: int = 0  # bookings that they do not help
 
     def describe(self) -> str:
         ways = [f"{count} more of type {name}" for name, count in self.more_vehicles]
         if self.alpha is not None:
             ways.append(f"a lowest satisfaction (α) of {self.alpha:.0%}")
+        shifts = f"A longer shift is needed for {self.off_shift} of them. " * bool(self.off_shift)
         if not ways:
             return (
-                "Neither more vehicles of one type nor a lower α served them all; check the shifts."
+                shifts.strip() or "Neither more vehicles of one type nor a lower α served them all."
             )
-        return f"They could all be served with {', or '.join(ways)}."
+        return (
+            f"{shifts}{'The rest' if shifts else 'They'} could all be served with "
+            f"{', or '.join(ways)}."
+        )
 
 
 def find_remedies(
@@ -47,6 +53,10 @@ def find_remedies(
 ) -> Remedies:
     warm_up()
     hopeless = {entry.id for entry in plan.unserved if not entry.for_want_of_vehicle}
+    off_shift = {entry.id for entry in plan.unserved if entry.reason == OFF_SHIFT}
+    hopeless |= off_shift
+    if len(hopeless) == len(plan.unserved):
+        return Remedies(off_shift=len(off_shift))
     wanted = [booking for booking in bookings if booking.id not in hopeless]
     limited = [kind for kind in settings.fleet if kind.count is not None]
     budget = Budget.of(None, cancel)
@@ -67,7 +77,7 @@ def find_remedies(
             percent, lambda n: serve_all(settings.with_service(alpha=(percent - n) / 100))
         )
         alpha = (percent - drop) / 100
-    return Remedies(tuple((name, count) for name, count in more if count), alpha)
+    return Remedies(tuple((name, count) for name, count in more if count), alpha, len(off_shift))
 
 
 def _fewest_more(

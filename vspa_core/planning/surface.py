@@ -24,7 +24,7 @@ from vspa_core.solvers.solution import Solution, carry_over, keeps_locks
 
 # The gap sought in each round over the cells; a whole curve that is close beats one exact point.
 _TARGETS = (4e-3, 4e-3, 1e-3, 0.9 * PROOF_GAP)
-_LEAST_SLICE_S = 0.005  # for each booking
+_LEAST_SLICE_S, _LEAST_SLICE_WITH_REUSE_S = 0.005, 0.025  # for each booking
 
 
 @dataclass(eq=False)
@@ -75,7 +75,7 @@ class Surface:
 
     def refine(self, budget: Budget, seed: int, on_progress: Callable[[], None]) -> None:
         """Returns when every cell is proven or the budget ends."""
-        round_number = 0
+        round_number, most_s = 0, budget.remaining_s / min(5, len(self.cells))
         while not budget.spent and any(cell.gap > PROOF_GAP for cell in self.cells):
             target = _TARGETS[min(round_number, len(_TARGETS) - 1)]
             visited: list[Cell] = []
@@ -83,8 +83,11 @@ class Surface:
                 waiting := [c for c in self.cells if c.gap > target and c not in visited]
             ):
                 cell = max(waiting, key=lambda cell: _novelty(cell, visited))
-                least_s = (0.05 + _LEAST_SLICE_S * cell.problem.size) * 2**cell.visits
-                share = budget.within(max(least_s, budget.remaining_s / len(waiting)))
+                each_s = _LEAST_SLICE_WITH_REUSE_S if cell.problem.day.reuse else _LEAST_SLICE_S
+                least_s = min(most_s, (0.05 + each_s * cell.problem.size) * 2**cell.visits)
+                # The first round is brief, so that the whole curve soon takes shape.
+                fair_s = budget.remaining_s / len(waiting) if round_number else 0
+                share = budget.within(max(least_s, fair_s))
                 self._optimise(cell, share, seed + round_number, target)
                 visited.append(cell)
                 on_progress()

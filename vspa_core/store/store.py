@@ -29,7 +29,7 @@ class DayEntry:
     id: str
     name: str
     bookings: int
-    revision: int
+    used_at: float
 
 
 class Store:
@@ -43,7 +43,7 @@ class Store:
         """The last one used comes first."""
         with self._database.transaction(write=False) as connection:
             rows = connection.execute(
-                "SELECT id, name, bookings, revision FROM days ORDER BY used_at DESC"
+                "SELECT id, name, bookings, used_at FROM days ORDER BY used_at DESC"
             )
             return [DayEntry(*row) for row in rows]
 

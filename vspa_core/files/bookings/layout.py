@@ -91,7 +91,7 @@ def find_layout(sheet: Sheet, options: ImportOptions) -> Layout:
 
 
 def check_layout(layout: Layout, options: ImportOptions) -> None:
-    how = "say what a column holds under [import.columns] in the settings"
+    how = "correct it in the dashboard's preview, or under [import.columns] in the settings file"
     for role, first, second in layout.rivals:
         raise InputError(f'Both "{first}" and "{second}" could be the {role} column; {how}')
     roles, lacking = set(layout.roles), []
