@@ -45,7 +45,9 @@ class Job(Generic[Value]):
         except VspaError as error:
             self.error = str(error)
         except Exception as error:
-            logging.getLogger("vspa").exception("Background work failed")
+            # Work that is cut off as the server stops is no failure.
+            if threading.main_thread().is_alive():
+                logging.getLogger("vspa").exception("Background work failed")
             self.error = f"VSPA has a defect here ({type(error).__name__}); see the server's log"
 
     def publish(self, value: Value) -> None:

@@ -23,6 +23,9 @@ def name_vehicles(
     names = [draft.id for draft in drafts]
     taken = {*names, *commitments.out_of_service}
     told = {booking_id for booking_id, _ in commitments.confirmed}
+    if not (settings.operation.reuse_vehicles or told or commitments.locked):
+        # Nobody relies on the old numbers, and single trips read best numbered by time.
+        old = None
     carrier = {key: v for v, trip in old.trips() for key in trip.booking_ids} if old else {}
     in_use = Counter(draft.type_name for draft in drafts)
     shared: Counter[tuple[int, str]] = Counter()
