@@ -16,18 +16,20 @@ from benchmarks.common import DATA, header, row, run_parts
 # Resolves one frame after the map and the timeline have both drawn another plan.
 _WATCH = """() => {
     const drawn = () => [
-        document.querySelector('iframe[title*=folium]').contentDocument.querySelector('[data-scene]').dataset.scene,
-        String(document.querySelector('.st-key-timeline .js-plotly-plot')?._fullData?.[2].base),
-        document.querySelector('[data-testid=stSidebar]').innerText.match(/At most .* outside/)[0],
+        document.querySelector('iframe[title*=folium]')?.contentWindow.vspaScene?.digest,
+        document.querySelector('.st-key-timeline .js-plotly-plot')?._fullData?.[2].base.join(),
+        document.querySelector('[data-testid=stSidebar]').innerText.match(/At most .* out/)?.[0],
     ];
-    window.repainted = new Promise((resolve) => document.addEventListener('pointerup', () => {
-        const before = drawn(), released = performance.now();
-        const look = () => drawn().every((now, part) => now && now !== before[part])
-            ? requestAnimationFrame(() => resolve((performance.now() - released) / 1000))
-            : performance.now() - released > 20000
-            ? resolve(Infinity) : requestAnimationFrame(look);
-        look();
-    }, {once: true, capture: true}));
+    window.repainted = new Promise((resolve) => {
+        setTimeout(() => resolve(Infinity), 20000);
+        document.addEventListener('pointerup', () => {
+            const before = drawn(), released = performance.now();
+            const look = () => drawn().every((now, part) => now && now !== before[part])
+                ? requestAnimationFrame(() => resolve((performance.now() - released) / 1000))
+                : requestAnimationFrame(look);
+            look();
+        }, {once: true, capture: true});
+    });
 }"""
 # These days' windows are whole multiples of 5 minutes, so only a large move must change the plan.
 _SHARES = (0.1, 0.97, 0.13, 0.95, 0.16, 0.93, 0.19, 0.91, 0.22)

@@ -7,6 +7,7 @@ from streamlit.web import cli as streamlit_cli
 
 from vspa_app import access
 from vspa_app.resources import SITE
+from vspa_app.state.jobs import stop_all
 from vspa_core.errors import InputError
 
 
@@ -26,4 +27,5 @@ def serve_dashboard(arguments: argparse.Namespace) -> int:
     if arguments.no_browser:
         flags.append("--server.headless=true")
     streamlit_cli.main(["run", str(SITE / "dashboard.py"), *flags], standalone_mode=False)
+    stop_all()
     return 0

@@ -8,7 +8,8 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
+from weakref import WeakSet
 
 from vspa_core.errors import VspaError
 
@@ -27,6 +28,15 @@ STUDIES = ThreadPoolExecutor(2, "vspa-study", _give_way, (15,))
 ERRANDS = ThreadPoolExecutor(3, "vspa-errand", _give_way, (10,))
 
 
+_JOBS: "WeakSet[Job[Any]]" = WeakSet()
+
+
+def stop_all() -> None:
+    """Python waits for the workers before it exits."""
+    for job in list(_JOBS):
+        job.cancel.set()
+
+
 class Job(Generic[Value]):
     """`work` gets the job, so that it can watch `cancel` and call `publish` as it goes."""
 
@@ -35,6 +45,7 @@ class Job(Generic[Value]):
         self.error = ""
         self.complete = False
         self.cancel = threading.Event()
+        _JOBS.add(self)
         self._future: Future[None] = pool.submit(self._run, work)
 
     def _run(self, work: "Callable[[Job[Value]], Value]") -> None:
@@ -46,7 +57,7 @@ class Job(Generic[Value]):
             self.error = str(error)
         except Exception as error:
             # Work that is cut off as the server stops is no failure.
-            if threading.main_thread().is_alive():
+            if "interpreter shutdown" not in str(error):
                 logging.getLogger("vspa").exception("Background work failed")
             self.error = f"VSPA has a defect here ({type(error).__name__}); see the server's log"
 
