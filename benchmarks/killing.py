@@ -42,7 +42,7 @@ def kill_while_saving(path: Path, times: int) -> Outcome:
     )
     revision, whole, mid_save = Store(path).save("day", _state(base, 1), 0), 0, 0
     context = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
-    multiprocessing.set_forkserver_preload([__spec__.name])
+    multiprocessing.set_forkserver_preload(["vspa_core.store.store"])
     for _ in range(times):
         reader, writer = context.Pipe(duplex=False)
         saver = context.Process(target=_save_for_ever, args=(path, base, revision, writer))  # type: ignore[attr-defined]

@@ -19,7 +19,8 @@ def _picker(workspace: Workspace, day: Day) -> str | None:
     bookings = day.reading.by_id
     if workspace.selected not in bookings:
         workspace.selected = None
-    st.selectbox(
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.selectbox(
         "Booking",
         list(bookings),
         format_func=lambda key: who(bookings[key]),
@@ -28,6 +29,8 @@ def _picker(workspace: Workspace, day: Day) -> str | None:
         **mirror("picked", workspace.selected, list(bookings)),
         on_change=lambda: setattr(workspace, "selected", st.session_state["picked"]),
     )
+    if workspace.selected:
+        row.button("Close", type="tertiary", on_click=setattr, args=(workspace, "selected", None))
     return workspace.selected
 
 

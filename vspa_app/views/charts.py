@@ -54,7 +54,8 @@ def curve_figure(
     """`current` is the α and cost to mark. Levels that leave people behind stand apart."""
     full = [point for point in curve if not point.unserved]
     short = [point for point in curve if point.unserved]
-    bounded = [point for point in full if point.gap is not None and point.gap < 0.1]
+    close = [point.alpha for point in full if point.gap is not None and point.gap < 0.1]
+    bounded = [p for p in full if p.lower_bound is not None and close and p.alpha >= close[0]]
     alphas = [point.alpha for point in bounded]
     band = [point.cost for point in bounded] + [point.lower_bound for point in bounded[::-1]]
 

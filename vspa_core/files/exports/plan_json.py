@@ -35,8 +35,6 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         document["grid"] = asdict(plan.grid)
     if plan.weights and plan.method == "insertion":
         document["weights"] = asdict(plan.weights)
-    if plan.waived:
-        document["broken_rules"] = [asdict(violation) for violation in plan.waived]
     return document
 
 
