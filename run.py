@@ -22,7 +22,9 @@ def install(requirements: str) -> None:
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Installing {requirements} into .venv. This takes a minute or two.", file=sys.stderr)
-    if subprocess.call([str(PYTHON), "-m", "ensurepip"], stdout=subprocess.DEVNULL):
+    if subprocess.call(
+        [str(PYTHON), "-m", "ensurepip", "--default-pip"], stdout=subprocess.DEVNULL
+    ):
         sys.exit("pip could not be set up. On Debian or Ubuntu, install python3-venv first.")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "-r", str(ROOT / requirements)], stdout=sys.stderr):
