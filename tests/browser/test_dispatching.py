@@ -54,7 +54,12 @@ def test_troubles_are_mended_and_names_stay_text(tab):
     hotel = next(pin for pin in pins.values() if pin["id"].startswith("hotel"))
     assert all(any(name in line for line in hotel["hover"]) for name in NAMES)
     tab.choose("Booking", "hotel3")
-    tab.page.mouse.move(*tab.on_map(hotel["at"]), steps=3)
+    tab.sees("Click a point to plan")
+    x, y = tab.on_map(hotel["at"])
+    # Leaflet's canvas looks under the pointer only every 32 ms.
+    for nudge in (-1, 0, 1):
+        tab.page.mouse.move(x + nudge, y)
+        tab.page.wait_for_timeout(150)
     expect(tab.map.locator(".leaflet-tooltip")).to_contain_text(NAMES[2])
     tab.go("Driver sheets")
     for name in NAMES:
