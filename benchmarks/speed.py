@@ -42,8 +42,11 @@ def grid() -> None:
         ("nyc/lga_morning220.csv", "nyc/lga.toml"),
     ):
         day = load(*files)
-        plain = median(_seconds(partial(plain_insertion, *day, WEIGHT_GRID)) for _ in range(5))
-        ours = median(_seconds(partial(_price_grid, *day)) for _ in range(25))
+        plain_runs, our_runs = [], []
+        for _ in range(15):  # in turn, so that both meet the machine's slow spells
+            plain_runs.append(_seconds(partial(plain_insertion, *day, WEIGHT_GRID)))
+            our_runs += [_seconds(partial(_price_grid, *day)) for _ in range(5)]
+        plain, ours = median(plain_runs), median(our_runs)
         whole = median(_seconds(partial(solve, *day, method="insertion")) for _ in range(25))
         row(files[0], f"{plain:.2f}", f"{ours:.4f}", f"{plain / ours:.0f}", f"{whole:.3f}")
 

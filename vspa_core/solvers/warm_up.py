@@ -72,7 +72,7 @@ def _tiny_problem() -> Problem:
 
 def _run_heuristics(problem: Problem) -> None:
     savings(problem)
-    insertion(problem, [Weights()], Budget())
+    insertion(problem, [Weights(), Weights()], Budget())
     seat_riders(problem.day, empty_roster(problem), np.zeros(1, np.int64), problem.nearest)
     shorten_least_rides(problem.day, problem.most_seats, problem.day.riders["direct_km"].copy())
 

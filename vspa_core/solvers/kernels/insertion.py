@@ -10,6 +10,8 @@ from vspa_core.solvers.kernels.jit import inlined, kernel, step
 from vspa_core.solvers.kernels.trip import leg_km
 
 _TIE = 1e-9
+_TRIPS_BETWEEN_SWEEPS = 8
+_ANY_TIME = 1e300
 # Columns of the trace, which has a row for each candidate that fits at one chosen step.
 TRACE_COLUMNS = 5  # rider, position, added km D, candidates lost L, appraisal factor
 
@@ -91,19 +93,23 @@ def insert_all(
     openings, closings = np.empty(total), np.empty(total)
     stops = np.empty(seats + 1, np.int64)
     ride_km, spare_km = np.empty(seats + 1), np.empty(seats + 1)
-    done, rule, cost = 0, 0, 0.0
+    waiting, listed = orders[1:].copy(), total  # Planned riders are swept out now and then.
+    done, trips, cost = 0, 0, 0.0
     while done < total:
+        rule, trips = trips % 2, trips + 1
+        if trips % _TRIPS_BETWEEN_SWEEPS == 0:
+            _narrow(waiting[0], listed, waiting[0], spans, -_ANY_TIME, _ANY_TIME)
+            listed = _narrow(waiting[1], listed, waiting[1], spans, -_ANY_TIME, _ANY_TIME)
         while spans[orders[rule, cursors[rule]], 0] == math.inf:
             cursors[rule] += 1
         seed = orders[rule, cursors[rule]]
-        rule = 1 - rule
         stops[0], spans[seed, 0], chosen[done] = seed, math.inf, seed
         size, load = int(np.int64(1)), riders[seed].party  # A literal would compile twice.
         opens, closes = riders[seed].opens, riders[seed].closes
-        count = total
+        count = listed
         while load < seats and not riders[seed].private:
-            _narrow(by_closing if size > 1 else orders[2], count, by_closing, spans, opens, closes)
-            source = by_opening if size > 1 else orders[1]
+            _narrow(by_closing if size > 1 else waiting[1], count, by_closing, spans, opens, closes)
+            source = by_opening if size > 1 else waiting[0]
             count = _narrow(source, count, by_opening, spans, opens, closes)
             for index in range(count):
                 openings[index] = -riders[by_opening[count - 1 - index]].opens
@@ -148,3 +154,29 @@ def insert_all(
         if day.crews.size:
             cost += day.crews[0].fixed_cost + day.crews[0].cost_per_km * trip_km
     return routes, cost, chosen, trace[:traced]
+
+
+@kernel
+def insert_each(day: Instance, orders: Ints, seats: int, weights: Floats) -> tuple[Ints, Floats]:
+    """Trips and cost for each row of (α₁, α₃). Taking the GIL between runs would idle a core."""
+    routes, costs = np.empty((len(weights), orders.shape[1], 3), np.int64), np.empty(len(weights))
+    no_trace = int(np.int64(-1))  # A literal would compile twice.
+    for run in range(len(weights)):
+        trips, costs[run], _, _ = insert_all(
+            day, orders, seats, weights[run, 0], weights[run, 1], no_trace
+        )
+        for stop in range(len(trips)):
+            for column in range(3):
+                routes[run, stop, column] = trips[stop, column]
+    return routes, costs
+
+
+@kernel
+def all_legs_km(day: Instance) -> Floats:
+    """A square table, row by row, for a day on straight lines."""
+    size = day.riders.size
+    table = np.empty(size * size)
+    for start in range(size):
+        for end in range(start + 1):
+            table[start * size + end] = table[end * size + start] = leg_km(day, start, end)
+    return table
