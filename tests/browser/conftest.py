@@ -16,6 +16,8 @@ def url(home):
 
 @pytest.fixture
 def tab(browser, url):
-    with Tab(browser, url) as opened:
-        opened.end_search()
+    """Opens a screen that starts no search for the sample day."""
+    with Tab(browser, url + "bookings") as opened:
+        opened.sees("Upload bookings")
+        opened.settle()
         yield opened

@@ -5,6 +5,7 @@ import openpyxl
 from playwright.sync_api import expect
 from support.browser import Tab, dashboard
 from support.builders import shared
+from support.servers import stand_in
 
 NAMES = ["{{7*7}}", "=1+1", "<b>bold</b> *star* </script>"]
 
@@ -67,7 +68,6 @@ def test_troubles_are_mended_and_names_stay_text(tab):
 
 
 def test_table_edits_survive_changing_screens(tab):
-    tab.go("Bookings")
     grid = tab.page.get_by_test_id("stDataFrame").first.bounding_box()
     for row, name in enumerate(("First edit", "Second edit")):
         tab.page.mouse.dblclick(grid["x"] + 150, grid["y"] + 48 + 28 * row, delay=50)
@@ -82,8 +82,39 @@ def test_table_edits_survive_changing_screens(tab):
     assert ("First edit" in exported, "Second edit" in exported) == (True, True)
 
 
+def test_a_newer_export_is_merged_and_its_new_address_is_looked_up(tab, tmp_path):
+    header = "id,address,lat,lon,pax,arrive_by\n"
+    (older := tmp_path / "older.csv").write_text(
+        header + "a,,40.75,-73.98,1,2015-12-01 09:00\nb,,40.76,-73.97,1,2015-12-01 09:00"
+    )
+    (newer := tmp_path / "newer.csv").write_text(
+        header + "a,,40.75,-73.98,2,2015-12-01 09:00\nc,1 Made-up Street,,,1,2015-12-01 09:00"
+    )
+    house = {"lat": "40.74", "lon": "-73.99", "display_name": "A house", "place_rank": 30}
+    with stand_in(lambda _: (200, [house])) as (server, asked):
+        (settings := tmp_path / "day.toml").write_text(
+            shared("nyc/lga.toml").read_text() + f'\n[geocoding]\nenabled = true\nurl = "{server}"'
+        )
+        tab.import_day(older, settings)
+        tab.sees("Proven optimal")
+        tab.go("Bookings")
+        tab.upload(newer)
+        tab.sees("1 new, 1 changed, 1 not in the file")
+        tab.page.get_by_text("Cancel the 1 booking not in the file").click()
+        tab.settle()
+        tab.press("Merge into this day")
+        assert asked == []
+        tab.press("Look up 1 address")
+        expect(tab.map).to_have_attribute("data-pins", "2")
+    assert {pin["id"]: pin["at"] for pin in tab.scene()["pins"]} == {
+        "a": [40.75, -73.98],
+        "c": [40.74, -73.99],
+    }
+    assert len(asked) == 1
+
+
 def test_a_morning(browser, home):
-    with dashboard(home) as (url, _), Tab(browser, url) as tab:
+    with dashboard(home) as (url, _), Tab(browser, url + "bookings") as tab:
         tab.import_day(shared("sheets/us_flights.csv"), shared("nyc/lga.toml"))
         tab.sees("Proven optimal")
         tab.press("Confirm all times")

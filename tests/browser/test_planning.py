@@ -40,9 +40,7 @@ def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
         assert tab.chart("timeline").evaluate("plot => JSON.stringify(plot.data[2].base)") != bars
         assert tab.map.evaluate("() => window.map.getZoom()") == view
         tab.slide("Lowest satisfaction", 0.5)
-        expect(tab.page.locator('[data-figure="Lowest satisfaction"]')).to_contain_text(
-            re.compile(r"(49|50|51)% promised")
-        )
+        expect(tab.tile("Lowest satisfaction")).to_contain_text(re.compile(r"(49|50|51)% promised"))
         tab.end_search()
         assert 0.48 < tab.chart("curve").evaluate("plot => plot.data.at(-1).x[0]") < 0.52
 
@@ -52,21 +50,19 @@ def test_selection_is_linked_and_the_managers_charts_apply_settings(tab):
     tab.sees("Click a point to plan")
     pin = tab.scene()["pins"][-1]
     tab.page.mouse.click(*tab.on_map(pin["at"]))
-    expect(tab.page.get_by_role("combobox", name="Booking")).to_have_value(pin["id"])
+    expect(tab.choice("Booking")).to_have_value(pin["id"])
     tab.settle()
     x, y, other = tab.chart("timeline").evaluate(
         "plot => ['x', 'y', 'customdata'].map(name => plot.data[4][name][0])"
     )
     tab.click_chart("timeline", x, y)
-    expect(tab.page.get_by_role("combobox", name="Booking")).to_have_value(other[0])
+    expect(tab.choice("Booking")).to_have_value(other[0])
     tab.settle()
     assert [pin["id"] for pin in tab.scene()["pins"] if pin.get("ring")] == other
     tab.click_chart(
         "curve", *tab.chart("curve").evaluate("plot => [plot.data[2].x[20], plot.data[2].y[20]]")
     )
-    expect(tab.page.locator('[data-figure="Lowest satisfaction"]')).to_contain_text(
-        re.compile(r"(49|50|51)% promised")
-    )
+    expect(tab.tile("Lowest satisfaction")).to_contain_text(re.compile(r"(49|50|51)% promised"))
     tab.go("Trade-off")
     tab.sees("The next step")
     expect(tab.page.get_by_test_id("stSlider").first).to_contain_text(re.compile("(49|50|51)%"))

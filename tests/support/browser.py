@@ -3,7 +3,6 @@
 import re
 import shutil
 from contextlib import contextmanager
-from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -14,6 +13,7 @@ _FLAGS = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync"
 )
+_BEYOND_LOOPBACK = re.compile(r"^(?!http://127\.0\.0\.1:\d+/)")
 PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -44,9 +44,7 @@ def dashboard(home, *flags, **options):
 class Tab:
     def __init__(self, browser, url, **context):
         self.context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | context)
-        self.context.route(
-            lambda address: urlsplit(address).hostname != "127.0.0.1", lambda route: route.abort()
-        )
+        self.context.route(_BEYOND_LOOPBACK, lambda route: route.abort())
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.goto(url)
@@ -89,8 +87,11 @@ class Tab:
     def sees(self, text):
         expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
 
+    def choice(self, label):
+        return self.page.get_by_role("combobox", name=re.compile(re.escape(label))).first
+
     def choose(self, label, option):
-        box = self.page.get_by_role("combobox", name=re.compile(re.escape(label))).first
+        box = self.choice(label)
         box.click()
         box.fill(option)
         self.page.get_by_role("option").filter(has_text=option).first.click()
@@ -120,7 +121,11 @@ class Tab:
         return started.value.path().read_bytes()
 
     def figure(self, name):
-        return self.page.locator(f'[data-figure="{name}"] b')
+        return self.tile(name).locator("b")
+
+    def tile(self, name):
+        # A part that moves is briefly on the page twice, which a strict locator refuses.
+        return self.page.locator(f'[data-figure="{name}"]').first
 
     def slide(self, label, share):
         """Clicks the track at a share of its length."""
@@ -130,7 +135,7 @@ class Tab:
         )
 
     def end_search(self):
-        expect(self.page.locator(".st-key-proof")).to_be_visible()
+        expect(self.page.locator(".st-key-proof").first).to_be_visible()
         self.page.evaluate("document.querySelector('.st-key-stop_search button')?.click()")
         expect(self.page.locator(".st-key-stop_search")).to_have_count(0)
         self.settle()
@@ -154,7 +159,7 @@ class Tab:
         return box["x"] + point["x"], box["y"] + point["y"]
 
     def chart(self, key):
-        return self.page.locator(f".st-key-{key} .js-plotly-plot")
+        return self.page.locator(f".st-key-{key} .js-plotly-plot").first
 
     def click_chart(self, key, x, y):
         self.chart(key).scroll_into_view_if_needed()

@@ -131,9 +131,10 @@ def address_search(workspace: Workspace) -> None:
         )
     ):
         return
+    unplaced = "1 address" if len(addresses) == 1 else f"{len(addresses):,} addresses"
     if not (settings.geocoding.enabled and settings.on_globe):
         note(
-            f"{len(addresses)} addresses have no place. Place them on the map, or turn on the "
+            f"No place is known for {unplaced}. Use the map, or turn on the "
             "address search in Settings."
         )
         return
@@ -160,7 +161,7 @@ def address_search(workspace: Workspace) -> None:
     if job and job.error:
         note(job.error, "error")
     sends = "Sends them to the address server, one a second, to search near the airport."
-    if st.button(f"Look up {len(addresses)} addresses", type="primary", help=sends):
+    if st.button(f"Look up {unplaced}", type="primary", help=sends):
         slot.ensure(key, work, again=True)
         st.rerun()
 
