@@ -118,7 +118,8 @@ class Search:
 
     def _search_budget(self) -> Budget:
         """Leaves time to make the last plan, and to finish one that is being reported."""
-        return self._budget.within(self._budget.remaining_s - 0.02 - 2.5 * self._plan_s)
+        plans = 2 if self._on_progress else 1
+        return self._budget.within(self._budget.remaining_s - 0.02 - 1.25 * plans * self._plan_s)
 
     def save(self) -> None:
         self._offer(savings(self._problem, self._budget.cancel))

@@ -41,6 +41,7 @@ def cool(
         problem.nearest, prices, problem.penalties, np.empty((problem.size, 3), np.int64)
     )
     best = solution_of(problem, roster) if within else None
+    day = problem.tabulated_day()
     allowed_s, done, batch = budget.remaining_s, 0, 100
     while done < rounds and not budget.spent:
         timed = 1 - budget.remaining_s / allowed_s if math.isfinite(allowed_s) else 0
@@ -49,7 +50,7 @@ def cool(
         )
         started = time.perf_counter()
         to_beat = (best if within and best else incumbent.best).objective
-        rows = anneal(problem.day, roster, search, batch, temperature, impatience, to_beat)
+        rows = anneal(day, roster, search, batch, temperature, impatience, to_beat)
         pace = batch / max(time.perf_counter() - started, 1e-6)
         if reluctance is not None:
             prices += (reluctance - prices) * -math.expm1(-batch / _CALMING_ROUNDS)

@@ -10,8 +10,8 @@ import numpy as np
 
 from vspa_core.model.settings import Weights
 from vspa_core.solvers.budget import Budget
-from vspa_core.solvers.kernels.data import Instance, Ints
-from vspa_core.solvers.kernels.insertion import all_legs_km, insert_each
+from vspa_core.solvers.kernels.data import Ints
+from vspa_core.solvers.kernels.insertion import insert_each
 from vspa_core.solvers.kernels.savings import CHAIN, join_pairs, list_pairs, read_chains
 from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.solution import Solution, assign
@@ -19,7 +19,6 @@ from vspa_core.solvers.solution import Solution, assign
 WEIGHT_GRID = tuple(Weights(a1 / 10, a3 / 10) for a1 in range(10) for a3 in range(10))
 _PAIR_BATCH = 1 << 17
 _RIDERS_IN_A_BATCH = 3_000  # few enough that a cancelled grid stops soon
-_MOST_FOR_LEG_TABLE = 500
 
 
 def trip_sizes(problem: Problem) -> list[int]:
@@ -37,7 +36,7 @@ def seed_orders(problem: Problem) -> Ints:
 def insertion(problem: Problem, weightings: Sequence[Weights], budget: Budget) -> list[Solution]:
     """One solution for each weighting, on two cores. When the budget ends, the first few only."""
     orders, sizes = seed_orders(problem), trip_sizes(problem)
-    day = _with_leg_table(problem.day) if len(weightings) > 1 else problem.day
+    day = problem.tabulated_day() if len(weightings) > 1 else problem.day
     weights = np.array([(each.alpha1, each.alpha3) for each in weightings], float).reshape(-1, 2)
     simple = problem.has_car_for_every_trip
     batch = max(1, _RIDERS_IN_A_BATCH // max(1, problem.size)) if simple else 1
@@ -56,15 +55,6 @@ def insertion(problem: Problem, weightings: Sequence[Weights], budget: Budget) -
         return run(0)
     with ThreadPoolExecutor(2) as pool:
         return list(chain.from_iterable(takewhile(bool, pool.map(run, starts))))
-
-
-def _with_leg_table(day: Instance) -> Instance:
-    """Many runs share a small day's legs. Only insertion may use it, as it has no minutes."""
-    if day.table_km.size or day.riders.size > _MOST_FOR_LEG_TABLE:
-        return day
-    riders = day.riders.copy()
-    riders["row"] = np.arange(riders.size) * riders.size
-    return day._replace(riders=riders, table_km=all_legs_km(day))
 
 
 def savings(problem: Problem, cancel: threading.Event | None = None) -> Solution:

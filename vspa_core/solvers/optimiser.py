@@ -43,7 +43,7 @@ def optimise(
     mixes = FleetMixes(incumbent)
 
     def prove_then_search() -> None:
-        Prover(incumbent, seed).run()
+        Prover(incumbent, mixes, seed).run()
         improve(incumbent, mixes, seed + 1_000_003)
 
     pool = ThreadPoolExecutor(2, thread_name_prefix="vspa-optimiser")

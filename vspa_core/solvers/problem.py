@@ -17,7 +17,7 @@ from vspa_core.model.satisfaction import TOUCH_MIN
 from vspa_core.model.settings import Service, Settings
 from vspa_core.solvers.kernels.data import CREW, RIDER, Floats, Instance, Ints, Records
 from vspa_core.solvers.kernels.routes import find_nearest
-from vspa_core.solvers.kernels.trip import shorten_least_rides
+from vspa_core.solvers.kernels.trip import all_legs_km, shorten_least_rides
 from vspa_core.travel.network import Network
 from vspa_core.travel.pace import SLOT_MIN, Pace
 from vspa_core.travel.straight import StraightLines, in_space
@@ -26,6 +26,7 @@ from vspa_core.travel.straight import StraightLines, in_space
 _ROUNDING_MIN = 1e-4
 _NEAREST = 40
 _TABLE_ROWS = 100
+_MOST_TO_TABULATE = 500
 _DAY_MIN = 1440
 
 
@@ -52,6 +53,15 @@ class Problem:
         fewer = Problem(self.day._replace(type_counts=type_counts), self.entries)
         vars(fewer)["_neighbourhood"] = self._neighbourhood
         return fewer
+
+    def tabulated_day(self) -> Instance:
+        """A small day's straight legs as tables. Not cached, as a curve has many problems."""
+        day = self.day
+        if day.table_km.size or self.size > _MOST_TO_TABULATE:
+            return day
+        riders, km = day.riders.copy(), all_legs_km(day)
+        riders["row"] = np.arange(self.size) * self.size
+        return day._replace(riders=riders, table_km=km, table_min=km * day.min_per_km)
 
     @property
     def most_seats(self) -> int:

@@ -1,11 +1,14 @@
 """Closes the gap: split on numbers of vehicles, round the linear program, then branch and bound."""
 
 import math
+import time
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
 from vspa_core.solvers.columns import Columns, CountLimits, solution_from
+from vspa_core.solvers.fleet_mix import FleetMixes
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.data import Floats
 from vspa_core.solvers.local_search import polish
@@ -17,6 +20,8 @@ _MOST_FOR_SIMPLEX = 1_500
 # With reuse, every trip comes at many times. Beyond this many riders, annealing finds more than
 # branching would, so the proof stops at the linear programs.
 _MOST_FOR_BRANCHING_WITH_REUSE = 60
+# There, splits and cuts add about 1% to the first bound, while a better mix can save several.
+_WIDE_GAP, _SEARCH_PER_PROOF = 0.03, 8
 _MOST_SPLITS = 30
 _MOST_COLUMNS = 60_000
 _FIRST_CORE, _FIRST_CORE_PER_RIDER = 2_000, 8
@@ -42,8 +47,8 @@ class _Case:
 
 
 class Prover:
-    def __init__(self, incumbent: Incumbent, seed: int) -> None:
-        self._incumbent, self._seed = incumbent, seed
+    def __init__(self, incumbent: Incumbent, mixes: FleetMixes, seed: int) -> None:
+        self._incumbent, self._mixes, self._seed = incumbent, mixes, seed
         self._problem, self._budget = incumbent.problem, incumbent.budget
         self._master = Master(incumbent)
         self._cases: list[_Case] = []
@@ -58,9 +63,7 @@ class Prover:
         master.approach(budget.within(budget.remaining_s / 2), 3e-3)
         self._cases = [_Case(master.rows.widest_counts(), incumbent.bound)]
         if self._problem.day.reuse and self._problem.size > _MOST_FOR_BRANCHING_WITH_REUSE:
-            while not budget.spent and (lowest := min(self._cases, key=lambda c: c.bound)).cuts_pay:
-                self._relax(lowest)
-                self._publish()
+            self._tighten_bound()
             return
         while not budget.spent and (case := self._next_case()) is not None:
             if (
@@ -74,6 +77,20 @@ class Prover:
             else:
                 self._branch_and_bound(case, case.relaxed)
             self._publish()
+
+    def _tighten_bound(self) -> None:
+        """Linear programs alone. While the gap is wide, the search for a mix gets most turns."""
+        incumbent, seeds, owed_s = self._incumbent, count(self._seed + 2_000_003), 0.0
+        while not self._budget.spent and (case := min(self._cases, key=lambda c: c.bound)).cuts_pay:
+            started, best = time.perf_counter(), incumbent.best
+            wide = best.objective - incumbent.bound > _WIDE_GAP * best.cost
+            if wide and owed_s > 0 and self._mixes.matter:
+                self._mixes.step(next(seeds))
+                owed_s -= time.perf_counter() - started
+            else:
+                self._relax(case)
+                self._publish()
+                owed_s = _SEARCH_PER_PROOF * (time.perf_counter() - started)
 
     def _publish(self) -> None:
         self._incumbent.raise_bound(min(case.bound for case in self._cases))

@@ -169,14 +169,3 @@ def insert_each(day: Instance, orders: Ints, seats: int, weights: Floats) -> tup
             for column in range(3):
                 routes[run, stop, column] = trips[stop, column]
     return routes, costs
-
-
-@kernel
-def all_legs_km(day: Instance) -> Floats:
-    """A square table, row by row, for a day on straight lines."""
-    size = day.riders.size
-    table = np.empty(size * size)
-    for start in range(size):
-        for end in range(start + 1):
-            table[start * size + end] = table[end * size + start] = leg_km(day, start, end)
-    return table

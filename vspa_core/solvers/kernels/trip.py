@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from vspa_core.model.satisfaction import TOUCH_KM, TOUCH_MIN
 from vspa_core.solvers.kernels.data import Floats, Instance, Ints
 from vspa_core.solvers.kernels.jit import inlined, kernel, step
@@ -151,3 +153,14 @@ def shorten_least_rides(day: Instance, seats: int, least_km: Floats) -> None:
                         least_km[rider], changed = via, True
         if not changed:
             break
+
+
+@kernel
+def all_legs_km(day: Instance) -> Floats:
+    """A square table, row by row, for a day on straight lines."""
+    size = day.riders.size
+    table = np.empty(size * size)
+    for start in range(size):
+        for end in range(start + 1):
+            table[start * size + end] = table[end * size + start] = leg_km(day, start, end)
+    return table
