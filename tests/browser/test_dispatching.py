@@ -3,6 +3,7 @@ import re
 
 import openpyxl
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from support.browser import Tab, dashboard
 from support.builders import shared
 from support.servers import stand_in
@@ -80,6 +81,18 @@ def test_table_edits_survive_changing_screens(tab):
     tab.go("Bookings")
     exported = tab.download("CSV").decode()
     assert ("First edit" in exported, "Second edit" in exported) == (True, True)
+
+
+def test_the_server_never_counts_on_what_the_browser_may_have_dropped(tab):
+    frames = []
+    tab.page.on("websocket", lambda socket: socket.on("framereceived", lambda f: frames.append(f)))
+    tab.page.reload()
+    tab.sees("Upload bookings")
+    tab.settle()
+    tab.press("Add a booking")
+    kinds = {ForwardMsg.FromString(frame).WhichOneof("type") for frame in frames}
+    assert "delta" in kinds
+    assert "ref_hash" not in kinds
 
 
 def test_a_newer_export_is_merged_and_its_new_address_is_looked_up(tab, tmp_path):
