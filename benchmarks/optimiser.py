@@ -1,4 +1,4 @@
-"""The optimiser on single trips. Parts: reference, race, large, curve, dense, cancel."""
+"""The optimiser on single trips. Parts: reference, seeds, race, large, curve, dense, cancel."""
 
 import math
 import threading
@@ -35,6 +35,15 @@ def reference() -> None:
             gap,
             f"{full.seconds:.1f}",
         )
+
+
+def seeds() -> None:
+    header("1 s, 20 seeds", "Median above best known", "Worst", "Runs within 0.5%")
+    for name, bookings, settings, best_known in references(220):
+        if len(bookings) == 220:
+            plans = (solve(bookings, settings, time_limit_s=1, seed=seed) for seed in range(20))
+            above = [round(plan.cost, 2) / best_known - 1 for plan in plans]
+            row(name, f"{median(above):.2%}", f"{max(above):.2%}", sum(a <= 0.005 for a in above))
 
 
 def _seconds_to(target: float, instance: Reference, seed: int) -> float:
@@ -145,4 +154,4 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(reference, race, large, curve, dense, cancel)
+    run_parts(reference, seeds, race, large, curve, dense, cancel)
