@@ -1,21 +1,17 @@
 """Compiles the kernels, or loads them from disk, before any search is timed."""
 
 import contextlib
-import sys
 import threading
-import zlib
 from collections import Counter
 from datetime import datetime
 from pathlib import Path
 
-import numba
 import numpy as np
 
 from vspa_core.model.booking import Booking
 from vspa_core.model.commitments import NO_COMMITMENTS
 from vspa_core.model.place import PlanePoint
 from vspa_core.model.settings import Settings, Site, Weights
-from vspa_core.solvers import kernels
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.heuristics import insertion, savings
 from vspa_core.solvers.incumbent import Incumbent
@@ -33,10 +29,7 @@ _locks = {"heuristics": threading.Lock(), "optimiser": threading.Lock()}
 
 
 def _marker(stage: str) -> Path:
-    """numba compiles again for another copy of the sources, or another Python or numba."""
-    source = Path(kernels.__file__)
-    stamp = f"{source} {source.stat().st_mtime} {sys.version} {numba.__version__}"
-    return CACHE_FOLDER / f"{stage}-{zlib.crc32(stamp.encode()):x}.done"
+    return CACHE_FOLDER / f"{stage}.done"
 
 
 def needs_compiling(*, optimiser: bool) -> bool:

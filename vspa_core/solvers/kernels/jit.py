@@ -2,12 +2,17 @@
 
 import hashlib
 import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 from platformdirs import user_cache_path
+
+from vspa_core.model.satisfaction import TOUCH_KM, TOUCH_MIN
+from vspa_core.travel.pace import SLOT_MIN
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,24 +20,37 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def _cache_folder() -> Path:
     # numba notices a change to a function's own file only, not to the files that it calls.
     sources = sorted(Path(__file__).parent.glob("*.py"))
-    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+    compiled_in = repr((TOUCH_KM, TOUCH_MIN, SLOT_MIN)).encode()
+    digest = hashlib.sha256(b"".join(map(Path.read_bytes, sources)) + compiled_in).hexdigest()
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("vspa", appauthor=False)
-    return Path(root) / f"kernels-{digest[:12]}"
+    versions = f"{sys.implementation.cache_tag}-numba-{numba.__version__}"
+    return Path(root) / f"kernels-{digest[:12]}-{versions}"
 
 
 CACHE_FOLDER = _cache_folder()
 
 
+class SharedLocator(UserProvidedCacheLocator):
+    """Lets every copy of the same sources use one cache, whatever its path and dates."""
+
+    def get_cache_path(self) -> str:
+        return str(CACHE_FOLDER)
+
+    def get_source_stamp(self) -> str:
+        return CACHE_FOLDER.name
+
+
 def kernel(function: Function) -> Function:
     """For entry points, which Python calls and which may allocate."""
     config: Any = numba.config
-    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE_FOLDER)
+    users_choice = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(CACHE_FOLDER), f"{__name__}.SharedLocator"
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     except RuntimeError:  # No folder can be written to.
         return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
     finally:
-        config.CACHE_DIR = users_folder
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = users_choice
 
 
 def _inner(function: Function, *, inline: bool) -> Function:
