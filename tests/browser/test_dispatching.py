@@ -77,7 +77,7 @@ def test_table_edits_survive_changing_screens(tab):
         editor.press("Enter")
         tab.page.wait_for_timeout(500)
         tab.settle()
-    tab.go("Plan")
+    tab.go("Settings")
     tab.go("Bookings")
     exported = tab.download("CSV").decode()
     assert ("First edit" in exported, "Second edit" in exported) == (True, True)

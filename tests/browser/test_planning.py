@@ -10,12 +10,6 @@ PAINTED = (
 )
 
 
-def open_sample(tab, name):
-    tab.go("Days")
-    tab.press(name)
-    tab.sees("Proven optimal")
-
-
 def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
     morning = shared("nyc/lga_morning220.csv")
     with dashboard(home, installed=True) as (url, _), Tab(browser, url) as tab:
@@ -46,7 +40,7 @@ def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
 
 
 def test_selection_is_linked_and_the_managers_charts_apply_settings(tab):
-    open_sample(tab, "Paper's setting, 20 bookings (made up)")
+    tab.open_small_sample()
     tab.sees("Click a point to plan")
     pin = tab.scene()["pins"][-1]
     tab.page.mouse.click(*tab.on_map(pin["at"]))

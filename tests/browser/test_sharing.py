@@ -23,9 +23,9 @@ def test_a_password_guards_every_screen_even_by_a_first_deep_link(browser, home)
 
 def test_demo_visitors_move_sliders_at_once_and_stay_apart(browser, home):
     with dashboard(home, "--demo") as (url, _), ExitStack() as stack:
-        tabs = [stack.enter_context(Tab(browser, url)) for _ in range(2)]
+        tabs = [stack.enter_context(Tab(browser, url + "days")) for _ in range(2)]
         for tab in tabs:
-            expect(tab.figure("Cost")).to_be_visible()
+            tab.open_small_sample()
         for number, tab in enumerate(tabs):
             tab.slide("Lowest satisfaction", 0.25 + number / 10)
         for number, tab in enumerate(tabs):
@@ -37,8 +37,7 @@ def test_demo_visitors_move_sliders_at_once_and_stay_apart(browser, home):
 
 
 def test_a_second_tab_is_warned_before_it_overwrites(browser, url, tab):
-    tab.go("Plan")
-    tab.end_search()
+    tab.open_small_sample()
     with Tab(browser, url) as other:
         expect(other.figure("Cost")).to_have_text(tab.figure("Cost").inner_text())
         tab.press("Confirm all times")

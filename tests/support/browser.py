@@ -115,6 +115,11 @@ class Tab:
         self.upload(settings, 1)
         self.press("Plan as a new day")
 
+    def open_small_sample(self):
+        self.go("Days")
+        self.press("Paper's setting, 20 bookings (made up)")
+        self.sees("Proven optimal")
+
     def download(self, name):
         with self.page.expect_download() as started:
             self.button(name).click()
