@@ -21,8 +21,9 @@ _WATCH = """() => {
         document.querySelector('[data-testid=stSidebar]').innerText.match(/At most .* out/)?.[0],
     ];
     window.repainted = new Promise((resolve) => {
-        setTimeout(() => resolve(Infinity), 20000);
+        setTimeout(() => resolve(Infinity), 120000);  // In case the click never arrives.
         document.addEventListener('pointerup', () => {
+            setTimeout(() => resolve(Infinity), 60000);
             const before = drawn(), released = performance.now();
             const look = () => drawn().every((now, part) => now && now !== before[part])
                 ? requestAnimationFrame(() => resolve((performance.now() - released) / 1000))
