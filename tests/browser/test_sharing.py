@@ -1,6 +1,7 @@
 import re
 from contextlib import ExitStack
 
+import pytest
 from playwright.sync_api import expect
 from support.browser import Tab, dashboard
 
@@ -21,6 +22,7 @@ def test_a_password_guards_every_screen_even_by_a_first_deep_link(browser, home)
             tab.sees(words)
 
 
+@pytest.mark.long
 def test_demo_visitors_move_sliders_at_once_and_stay_apart(browser, home):
     with dashboard(home, "--demo") as (url, _), ExitStack() as stack:
         tabs = [stack.enter_context(Tab(browser, url + "days")) for _ in range(2)]
@@ -36,6 +38,7 @@ def test_demo_visitors_move_sliders_at_once_and_stay_apart(browser, home):
     assert list(home.iterdir()) == []
 
 
+@pytest.mark.long
 def test_a_second_tab_is_warned_before_it_overwrites(browser, url, tab):
     tab.open_small_sample()
     with Tab(browser, url) as other:
