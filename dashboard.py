@@ -1,5 +1,5 @@
 """The dashboard's entry script."""
 
-from vspa_app.screens.frame import navigate
+from vspa_app.screens.common.frame import navigate
 
 navigate()

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from vspa_app.screens.booking_map import booking_map, new_booking_form
-from vspa_app.screens.booking_table import booking_table
-from vspa_app.screens.frame import screen
-from vspa_app.screens.handouts import download
-from vspa_app.screens.importing import import_panel
-from vspa_app.screens.live_day import who_to_tell
-from vspa_app.screens.problems import address_search, problem_list
-from vspa_app.screens.selection import selection_panel
-from vspa_app.screens.text import counted, words
+from vspa_app.screens.bookings.importing import import_panel
+from vspa_app.screens.bookings.pins import booking_map, new_booking_form
+from vspa_app.screens.bookings.problems import address_search, problem_list
+from vspa_app.screens.bookings.table import booking_table
+from vspa_app.screens.common.frame import screen
+from vspa_app.screens.common.text import counted, words
+from vspa_app.screens.driver_sheets import download
+from vspa_app.screens.plan.live_day import who_to_tell
+from vspa_app.screens.plan.selection import selection_panel
 from vspa_core.files.exports.spreadsheets import csv_bytes, workbook_bytes
 from vspa_core.files.exports.tables import bookings_table
 

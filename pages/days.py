@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from vspa_app.screens import saved
-from vspa_app.screens.frame import screen
+from vspa_app.screens import days
+from vspa_app.screens.common.frame import screen
 
 with screen() as page:
     workspace = page.workspace
     list_place, new_place = st.columns([3, 2], gap="large")
     with list_place:
         st.subheader("This day")
-        saved.this_day(workspace)
+        days.this_day(workspace)
         st.subheader("Saved days")
-        saved.day_list(workspace)
+        days.day_list(workspace)
     with new_place:
         st.subheader("Start a day")
-        saved.new_day(workspace)
+        days.new_day(workspace)

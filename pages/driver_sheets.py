@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from vspa_app.screens import handouts, progress
-from vspa_app.screens.frame import Screen, screen
-from vspa_app.screens.text import counted, note
+from vspa_app.screens import driver_sheets
+from vspa_app.screens.common import progress
+from vspa_app.screens.common.frame import Screen, screen
+from vspa_app.screens.common.text import counted, note
 
 
 def show(page: Screen) -> None:
@@ -19,12 +20,12 @@ def show(page: Screen) -> None:
             )
         if unserved := day.paperwork.plan.unserved:
             note(f"{counted(len(unserved), 'booking')} unserved, and on no sheet.", "warning")
-    handouts.downloads(workspace, day)
+    driver_sheets.downloads(workspace, day)
     for_drivers, for_passengers = st.tabs(["For drivers", "For passengers"])
     with for_drivers:
-        handouts.sheets(day)
+        driver_sheets.sheets(day)
     with for_passengers:
-        handouts.passenger_messages(workspace, day)
+        driver_sheets.passenger_messages(workspace, day)
 
 
 with screen() as current:

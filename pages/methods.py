@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from vspa_app.screens import paper, sliders
-from vspa_app.screens.frame import screen
+from vspa_app.screens import methods
+from vspa_app.screens.common import sliders
+from vspa_app.screens.common.frame import screen
 
 TOPICS = ("Insertion step by step", "Weight grid", "The paper's Figure 1", "The paper's Table 1")
 
@@ -16,9 +17,9 @@ with screen() as page:
         sliders.service_sliders(workspace)
         sliders.weight_sliders(workspace)
     if topic == TOPICS[2]:
-        paper.figure_one(workspace)
+        methods.figure_one(workspace)
     elif topic == TOPICS[3]:
-        paper.table_one(workspace)
+        methods.table_one(workspace)
     elif page.has_bookings():
-        show = paper.replay if topic == TOPICS[0] else paper.weight_grid
+        show = methods.replay if topic == TOPICS[0] else methods.weight_grid
         show(workspace, page.planned_day())

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from vspa_app.screens import live_day, plan_views, progress, sliders
-from vspa_app.screens.frame import Screen, screen
-from vspa_app.screens.selection import selection_panel
+from vspa_app.screens.common import progress, sliders
+from vspa_app.screens.common.frame import Screen, screen
+from vspa_app.screens.plan import live_day, views
+from vspa_app.screens.plan.selection import selection_panel
 
 MAP_HEIGHT = 390
 
@@ -15,17 +16,17 @@ def show(page: Screen) -> None:
         sliders.service_sliders(workspace)
         sliders.weight_sliders(workspace)
     day = page.planned_day()
-    plan_views.figures(day)
+    views.figures(day)
     with st.container():
-        plan_views.alerts(workspace, day)
+        views.alerts(workspace, day)
         live_day.who_to_tell(workspace, day)
     left, right = st.columns([3, 2])
     with left:
         map_place = st.container()
-        runs = plan_views.time_filter(workspace, day)
+        runs = views.time_filter(workspace, day)
         with map_place:
-            plan_views.route_map(workspace, day, runs, MAP_HEIGHT)
-        plan_views.timeline(workspace, day, runs)
+            views.route_map(workspace, day, runs, MAP_HEIGHT)
+        views.timeline(workspace, day, runs)
     with page.status:
         progress.search_badge(workspace, day)
     # A selected booking's panel goes beside the map, where a small screen still shows it.

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from vspa_app.screens import pricing, progress, sliders
-from vspa_app.screens.frame import Screen, screen
+from vspa_app.screens.common import progress, sliders
+from vspa_app.screens.common.frame import Screen, screen
+from vspa_app.screens.trade_off import pricing
 
 
 def show(page: Screen) -> None:

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import streamlit as st
 
-from vspa_app.screens.text import code, counted, mirror, table, words
+from vspa_app.screens.common.text import code, counted, mirror, table, words
 from vspa_app.state.workspace import Workspace
 from vspa_core.day import dispatch
 from vspa_core.day.changes import driver_changes, passenger_changes

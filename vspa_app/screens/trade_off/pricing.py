@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from vspa_app.screens.progress import follow, stop_button
-from vspa_app.screens.text import chart, counted, money, note, table, words
+from vspa_app.screens.common.progress import follow, stop_button
+from vspa_app.screens.common.text import chart, counted, money, note, table, words
 from vspa_app.state.studies import HEAT_ALPHAS, HEAT_BETAS, with_plan_shared
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.charts import heat_figure, measure_figure

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from vspa_app.screens.text import chart, note
+from vspa_app.screens.common.text import chart, note
 from vspa_app.state.jobs import Job
 from vspa_app.state.studies import curve_key, with_plan_shared
 from vspa_app.state.workspace import Workspace

@@ -4,9 +4,9 @@ from statistics import median_low
 
 import streamlit as st
 
-from vspa_app.screens.plan_views import view_bounds
-from vspa_app.screens.sites import parse_place, place_text
-from vspa_app.screens.text import note, words
+from vspa_app.screens.common.text import note, words
+from vspa_app.screens.plan.views import view_bounds
+from vspa_app.screens.settings.sites import parse_place, place_text
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.folium_map import MapEvent, show_map
 from vspa_app.views.palette import GREEN

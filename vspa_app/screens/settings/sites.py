@@ -9,7 +9,7 @@ from typing import Any
 import airportsdata
 import streamlit as st
 
-from vspa_app.screens.text import mirror, note
+from vspa_app.screens.common.text import mirror, note
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.folium_map import MapEvent, show_map
 from vspa_app.views.palette import BLUE

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from vspa_app.screens.text import mirror, table
+from vspa_app.screens.common.text import mirror, table
 from vspa_app.state.studies import curve_key, with_plan_shared
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.report import report_html

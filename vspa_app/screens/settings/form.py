@@ -9,7 +9,7 @@ from zoneinfo import available_timezones
 import pandas as pd
 import streamlit as st
 
-from vspa_app.screens.text import note
+from vspa_app.screens.common.text import note
 from vspa_app.state.workspace import Workspace
 from vspa_core.errors import InputError
 from vspa_core.files.bookings import cells

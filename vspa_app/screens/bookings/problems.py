@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from vspa_app.screens.booking_map import drop_pin
-from vspa_app.screens.progress import follow
-from vspa_app.screens.text import counted, note, table, words
+from vspa_app.screens.bookings.pins import drop_pin
+from vspa_app.screens.common.progress import follow
+from vspa_app.screens.common.text import counted, note, table, words
 from vspa_app.state.jobs import Job
 from vspa_app.state.workspace import Workspace
 from vspa_core.addresses.book import address_key, from_book, unplaced_addresses, with_places

@@ -7,10 +7,10 @@ from datetime import date, datetime
 import streamlit as st
 
 from vspa_app.resources import SAMPLES
-from vspa_app.screens.frame import go_to
-from vspa_app.screens.handouts import download
-from vspa_app.screens.sites import place_text
-from vspa_app.screens.text import counted, mirror, table, words
+from vspa_app.screens.common.frame import go_to
+from vspa_app.screens.common.text import counted, mirror, table, words
+from vspa_app.screens.driver_sheets import download
+from vspa_app.screens.settings.sites import place_text
 from vspa_app.state.workspace import Workspace, sample_day
 from vspa_core.day.day import Day
 from vspa_core.errors import InputError

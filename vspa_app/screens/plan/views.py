@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 
 import streamlit as st
 
-from vspa_app.screens.frame import page_of
-from vspa_app.screens.progress import follow
-from vspa_app.screens.text import chart, counted, money, note, table, tiles
+from vspa_app.screens.common.frame import page_of
+from vspa_app.screens.common.progress import follow
+from vspa_app.screens.common.text import chart, counted, money, note, table, tiles
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.folium_map import MapEvent, show_map
 from vspa_app.views.scenes import Bounds, bounds_of, plan_scene

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from vspa_app.screens.text import counted, mirror, money, note, table, words
+from vspa_app.screens.common.text import counted, mirror, money, note, table, words
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.scenes import who
 from vspa_core.day import dispatch, edits

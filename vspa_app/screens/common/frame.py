@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vspa_app import access
 from vspa_app.resources import SITE
-from vspa_app.screens.text import code, note, words
+from vspa_app.screens.common.text import code, note, words
 from vspa_app.state.workspace import Workspace
 from vspa_core.day.day import Day
 from vspa_core.errors import ServiceError, VspaError

@@ -11,9 +11,9 @@ from pathlib import PurePath
 import pandas as pd
 import streamlit as st
 
-from vspa_app.screens.frame import go_to
-from vspa_app.screens.sites import ask_for_sites, lie_elsewhere, place_text, places_in
-from vspa_app.screens.text import code, counted, note, table, words
+from vspa_app.screens.common.frame import go_to
+from vspa_app.screens.common.text import code, counted, note, table, words
+from vspa_app.screens.settings.sites import ask_for_sites, lie_elsewhere, place_text, places_in
 from vspa_app.state.workspace import Workspace
 from vspa_core.addresses.book import from_book
 from vspa_core.day.day import Day

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from vspa_app.screens.text import mirror, money, words
+from vspa_app.screens.common.text import mirror, money, words
 from vspa_app.state.workspace import Workspace
 from vspa_core.day.day import Day
 from vspa_core.model.plan import METHODS
