@@ -223,6 +223,7 @@ class Timetabler:
                 booking_id=booking.id,
                 passengers=size,
                 pickup_time=moment(pickup),
+                dropoff_time=moment(arrival),
                 satisfaction=windows.satisfaction(arrival, eta, _ROUNDING_MIN),
                 detour=ride_km / direct_km if direct_km > _AT_AIRPORT_KM else 1.0,
                 ride_km=ride_km,
@@ -239,6 +240,7 @@ class Timetabler:
             departure_range=(soonest, latest),
             empty_km=run.leg_km[0],
             loaded_km=rides_km[0],
+            empty_until=moment(pickups[0]),
         )
 
     def _vehicle(self, draft: VehicleDraft, runs: list[_Run]) -> Vehicle:

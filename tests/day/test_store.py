@@ -59,8 +59,10 @@ def test_migrations_run_in_order(path, day, monkeypatch):
     monkeypatch.setattr(
         database, "MIGRATIONS", (*database.MIGRATIONS, ("UPDATE days SET name = 'listed anew'",))
     )
-    monkeypatch.setattr(day_file, "VERSION", 2)
-    monkeypatch.setitem(day_file.MIGRATIONS, 1, lambda document: document | {"name": "named anew"})
+    monkeypatch.setattr(day_file, "VERSION", (present := day_file.VERSION) + 1)
+    monkeypatch.setitem(
+        day_file.MIGRATIONS, present, lambda document: document | {"name": "named anew"}
+    )
     store = Store(path)
     assert (store.days()[0].name, store.load(day_id)[0].name) == ("listed anew", "named anew")
 

@@ -2,10 +2,11 @@
 
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from datetime import date, datetime, time
 from difflib import get_close_matches
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import tomli_w
@@ -22,6 +23,8 @@ from vspa_core.model.reading import COORDINATE_SYSTEMS, Geocoding, ImportOptions
 from vspa_core.model.settings import (
     CheckIn,
     Display,
+    MapFile,
+    Meeting,
     Operation,
     Service,
     Settings,
@@ -30,6 +33,7 @@ from vspa_core.model.settings import (
     VehicleType,
     Weights,
 )
+from vspa_core.model.traffic import Traffic
 
 _SECTIONS: dict[str, Any] = {
     "service": Service,
@@ -40,12 +44,17 @@ _SECTIONS: dict[str, Any] = {
     "import": ImportOptions,
     "geocoding": Geocoding,
     "display": Display,
+    "meeting": Meeting,
+    "traffic": Traffic,
+    "map": MapFile,
 }
+_SPANS = ("shift", "break_between")
 _SITE_KEYS = ("name", "lat", "lon", "x", "y", "coordinates")
 _KEYS: dict[str, Collection[str]] = {
-    "": ("date", "timezone", "currency", "depot", "airport", "fleet", *_SECTIONS),
+    "": ("date", "timezone", "currency", "depot", "airport", "other_airports", "fleet", *_SECTIONS),
     "depot": _SITE_KEYS,
-    "airport": _SITE_KEYS,
+    "airport": (*_SITE_KEYS, "code"),
+    "other_airports": (*_SITE_KEYS, "code"),
     **{
         name: [f.name for f in fields(kind)]
         for name, kind in (_SECTIONS | {"fleet": VehicleType}).items()
@@ -57,9 +66,14 @@ def read_settings(path: str | PathLike[str]) -> Settings:
     """Raises InputError, naming the key, for one that is unknown or has an unusable value."""
     content = read_file(path)
     try:
-        return parse_settings(content)
+        settings = parse_settings(content)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
+    if not settings.map.file:
+        return settings
+    return replace(
+        settings, map=MapFile(file=str(Path(path).absolute().parent / settings.map.file))
+    )
 
 
 def parse_settings(content: bytes) -> Settings:
@@ -89,16 +103,22 @@ def settings_from(document: Mapping[str, Any]) -> Settings:
         ("display.message_template", parts["display"].message_template),
     ):
         require_text(name, value)
-    fleet = top.get("fleet", [{}])
     return Settings(
-        depot=_site("depot", top),
-        airport=_site("airport", top),
+        depot=_site("depot", top.get("depot", {})),
+        airport=_site("airport", top.get("airport", {})),
+        other_airports=tuple(
+            _site("other_airports", t) for t in _tables(top.get("other_airports", []))
+        ),
         date=_date(top.get("date")),
         timezone=top.get("timezone") or None,
         currency=top.get("currency", ""),
-        fleet=tuple(map(_vehicle_type, fleet if isinstance(fleet, list) else [fleet])),
+        fleet=tuple(map(_vehicle_type, _tables(top.get("fleet", [{}])))),
         **parts,
     )
+
+
+def _tables(value: object) -> list[object]:
+    return value if isinstance(value, list) else [value]
 
 
 def _known(section: str, table: object) -> dict[str, Any]:
@@ -120,17 +140,19 @@ def _known(section: str, table: object) -> dict[str, Any]:
     return dict(table)
 
 
-def _site(name: str, top: Mapping[str, Any]) -> Site:
-    keys = _known(name, top.get(name, {}))
+def _site(name: str, table: object) -> Site:
+    keys = _known(name, table)
     label, system = keys.pop("name", ""), keys.pop("coordinates", "wgs84")
     require_text(f"{name}.name", label)
+    require_text(f"{name}.code", code := keys.pop("code", ""))
     require_choice(f"{name}.coordinates", system, COORDINATE_SYSTEMS)
     if keys.keys() not in ({"lat", "lon"}, {"x", "y"}):
         raise InputError(f"[{name}] must give either lat and lon, or x and y")
     try:
         if "x" in keys:
-            return Site(PlanePoint(**keys), label)
-        return Site(from_gcj02(GeoPoint(**keys)) if system == "gcj02" else GeoPoint(**keys), label)
+            return Site(PlanePoint(**keys), label, code)
+        point = GeoPoint(**keys)
+        return Site(from_gcj02(point) if system == "gcj02" else point, label, code)
     except InputError as error:
         raise InputError(f"{name}.{error}") from error
 
@@ -146,19 +168,20 @@ def _date(value: Any) -> date | None:
 
 def _vehicle_type(table: object) -> VehicleType:
     keys = _known("fleet", table)
-    if "shift" in keys:
-        ends = keys["shift"] if isinstance(keys["shift"], list | tuple) else [keys["shift"]]
-        keys["shift"] = tuple(map(_clock_time, ends))
+    for span in keys.keys() & _SPANS:
+        ends = keys[span] if isinstance(keys[span], list | tuple) else [keys[span]]
+        keys[span] = tuple(_clock_time(span, end) for end in ends)
     return VehicleType(**keys)
 
 
-def _clock_time(value: object) -> time:
+def _clock_time(span: str, value: object) -> time:
     try:
         written = times.parse(str(value))
     except ValueError:
         written = times.Written()
     if written.seconds is None or written.days:
-        raise InputError(f"A shift runs between two times, such as 05:00; {value!r} is no time")
+        noun = span.partition("_")[0]
+        raise InputError(f"A {noun} runs between two times, such as 05:00; {value!r} is no time")
     return time(written.seconds // 3600 % 24, written.seconds // 60 % 60)
 
 
@@ -168,25 +191,30 @@ def document_of(settings: Settings) -> dict[str, Any]:
     def given(keys: Mapping[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in keys.items() if value is not None}
 
+    def site(own: Site) -> dict[str, Any]:
+        return given({"name": own.name, "code": own.code or None, **asdict(own.place)})
+
+    def vehicle_type(kind: VehicleType) -> dict[str, Any]:
+        keys = given(asdict(kind))
+        return keys | {
+            span: [f"{end:%H:%M}" for end in keys[span]] for span in _SPANS if span in keys
+        }
+
     sections = {
         name: given(asdict(getattr(settings, "importing" if name == "import" else name)))
         for name in _SECTIONS
     }
     sections["import"]["columns"] = dict(settings.importing.columns)
-    sites = {"depot": settings.depot, "airport": settings.airport}
     return given(
         {
             "date": settings.date,
             "timezone": settings.timezone,
             "currency": settings.currency,
-            **{key: {"name": site.name, **asdict(site.place)} for key, site in sites.items()},
+            "depot": site(settings.depot),
+            "airport": site(settings.airport),
+            "other_airports": [*map(site, settings.other_airports)] or None,
             **sections,
-            "fleet": [
-                given(
-                    {**asdict(kind), "shift": kind.shift and [f"{end:%H:%M}" for end in kind.shift]}
-                )
-                for kind in settings.fleet
-            ],
+            "fleet": [*map(vehicle_type, settings.fleet)],
         }
     )
 

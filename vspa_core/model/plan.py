@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from vspa_core.model.booking import Unserved
+from vspa_core.model.booking import Direction, Unserved
 from vspa_core.model.settings import Weights
 
 Method = Literal["best", "insertion", "savings"]
@@ -15,9 +15,12 @@ PROOF_GAP = 1e-4
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Stop:
+    """One of the two times is the trip's airport time. The other is when it reaches the door."""
+
     booking_id: str
     passengers: int
     pickup_time: datetime
+    dropoff_time: datetime
     satisfaction: float
     detour: float
     ride_km: float
@@ -25,7 +28,11 @@ class Stop:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Trip:
-    """A vehicle's first trip leaves the depot, and each later one the airport."""
+    """Stops are in driving order. `airport` is that airport's code, which may be blank.
+
+    At `departure_time` the vehicle sets out, empty, from the depot or from where its last trip
+    ended, and at `empty_until` it reaches the first door or the airport.
+    """
 
     stops: tuple[Stop, ...]
     departure_time: datetime
@@ -33,6 +40,20 @@ class Trip:
     departure_range: tuple[datetime, datetime]
     empty_km: float
     loaded_km: float
+    empty_until: datetime
+    direction: Direction = "to"
+    airport: str = ""
+
+    def door_time(self, stop: Stop) -> datetime:
+        return stop.pickup_time if self.direction == "to" else stop.dropoff_time
+
+    @property
+    def loaded_from(self) -> datetime:
+        return self.stops[0].pickup_time
+
+    @property
+    def loaded_until(self) -> datetime:
+        return self.stops[-1].dropoff_time
 
     @property
     def booking_ids(self) -> tuple[str, ...]:
@@ -49,7 +70,10 @@ class Trip:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Vehicle:
-    """`home_km` and `home_time` are set when vehicles return to the depot."""
+    """`home_km` and `home_time` are set when vehicles return to the depot.
+
+    `break_span` is when the driver's break starts and ends, if one is due.
+    """
 
     id: str
     type_name: str
@@ -57,6 +81,7 @@ class Vehicle:
     cost: float
     home_km: float = 0.0
     home_time: datetime | None = None
+    break_span: tuple[datetime, datetime] | None = None
 
     @property
     def distance_km(self) -> float:

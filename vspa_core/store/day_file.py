@@ -16,10 +16,23 @@ from vspa_core.model.commitments import Commitments
 from vspa_core.model.plan import Method, Plan
 
 KIND = "vspa-day"
-VERSION = 1
+VERSION = 2
 Document = dict[str, Any]
+
+
+def _with_both_directions(document: Document) -> Document:
+    """In version 1, every trip goes to the one airport."""
+    plans = document["plan"], document["announced"], *(s["plan"] for s in document["scenarios"])
+    for plan in filter(None, plans):
+        for trip in (trip for vehicle in plan["vehicles"] for trip in vehicle["trips"]):
+            trip["empty_until"] = trip["stops"][0]["pickup_time"]
+            for stop in trip["stops"]:
+                stop["dropoff_time"] = trip["airport_time"]
+    return document
+
+
 # Entry n turns a document of version n into one of version n + 1.
-MIGRATIONS: dict[int, Callable[[Document], Document]] = {}
+MIGRATIONS: dict[int, Callable[[Document], Document]] = {1: _with_both_directions}
 _PARTS: dict[str, Any] = {
     "name": str,
     "table": BookingTable,

@@ -2,14 +2,23 @@
 
 import math
 
-from vspa_core.model.settings import Settings, Travel
+from vspa_core.model.booking import Direction
+from vspa_core.model.settings import Settings
 
 # Every time zone's hours start on a multiple of this.
 SLOT_MIN = 15
+# A lane is a kind of leg with speeds of its own. This one is for legs that touch no airport.
+TOWN = 0
 
 
-def hourly_rates(travel: Travel) -> tuple[float, ...]:
+def lane_of(airport_number: int, direction: Direction) -> int:
+    """Of legs that end, or start, at that airport. One between two airports is from the first."""
+    return 1 + 2 * airport_number + (direction == "from")
+
+
+def hourly_rates(settings: Settings, lane: int) -> tuple[float, ...]:
     """Free-flow minutes covered in one real minute, for each hour of the day."""
+    travel = settings.travel
     speeds, slowdowns = travel.speed_by_hour, travel.slowdown_by_hour
     if slowdowns and (travel.osrm_url or not speeds):
         rates = [1 / slowdown for slowdown in slowdowns]
@@ -25,9 +34,9 @@ def hourly_rates(travel: Travel) -> tuple[float, ...]:
 class Pace:
     """A vehicle changes speed as the hour turns, so leaving later never means arriving earlier."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, lane: int = TOWN) -> None:
         self._clock = settings.clock
-        self._rates = hourly_rates(settings.travel)
+        self._rates = hourly_rates(settings, lane)
         self._slot_rates: dict[int, float] = {}
         self.steady_rate = self._rates[0] if len(set(self._rates)) == 1 else None
 

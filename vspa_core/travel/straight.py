@@ -25,9 +25,22 @@ def in_space(places: Sequence[Place]) -> NDArray[np.float64]:
 
 @dataclass(frozen=True, kw_only=True)
 class StraightLines:
+    """A leg takes `min_per_km` × km ** `length_exponent` × the `slowness` of each of its ends.
+
+    The solvers work legs out by that formula, to save memory on large days.
+    """
+
     road_factor: float
     speed_kmh: float
     on_globe: bool
+    length_exponent: float = 1.0
+
+    @property
+    def min_per_km(self) -> float:
+        return 60 / self.speed_kmh
+
+    def slowness(self, places: Sequence[Place]) -> NDArray[np.float64]:
+        return np.ones(len(places))
 
     def table(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Legs:
         return self._along(in_space(origins)[:, None] - in_space(destinations)[None])
@@ -47,4 +60,4 @@ class StraightLines:
         if self.on_globe:
             km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1, km / (2 * EARTH_RADIUS_KM)))
         km = km * self.road_factor
-        return Legs(km, km * (60 / self.speed_kmh))
+        return Legs(km, self.min_per_km * km**self.length_exponent)

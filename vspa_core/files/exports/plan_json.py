@@ -40,6 +40,8 @@ def plan_document(plan: Plan) -> dict[str, Any]:
 
 def _trip(trip: Trip) -> dict[str, Any]:
     return {
+        "direction": trip.direction,
+        "airport": trip.airport,
         "departure_time": iso(trip.departure_time),
         "airport_time": iso(trip.airport_time),
         "departure_range": [*map(iso, trip.departure_range)],
@@ -47,6 +49,7 @@ def _trip(trip: Trip) -> dict[str, Any]:
             {
                 "id": stop.booking_id,
                 "pickup_time": iso(stop.pickup_time),
+                "dropoff_time": iso(stop.dropoff_time),
                 "satisfaction": stop.satisfaction,
                 "detour": stop.detour,
             }
