@@ -14,11 +14,11 @@ from vspa_app.views.report import report_html
 from vspa_core import solve
 from vspa_core.day.day import Day
 from vspa_core.errors import InputError
+from vspa_core.exports import messages, spreadsheets, tables
+from vspa_core.exports.driver_sheets import driver_sheets
+from vspa_core.exports.geojson import plan_geojson
 from vspa_core.files.bookings.loading import load_table
 from vspa_core.files.bookings.table import BookingTable
-from vspa_core.files.exports import messages, spreadsheets, tables
-from vspa_core.files.exports.driver_sheets import driver_sheets
-from vspa_core.files.exports.geojson import plan_geojson
 
 NAMES = [
     "{{7*7}}",

@@ -11,10 +11,10 @@ from vspa_app.state.studies import curve_key, with_plan_shared
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.report import report_html
 from vspa_core.day.day import Day
-from vspa_core.files.exports import messages
-from vspa_core.files.exports.driver_sheets import driver_sheets
-from vspa_core.files.exports.geojson import plan_geojson
-from vspa_core.files.exports.spreadsheets import csv_bytes, plan_csv, plan_workbook
+from vspa_core.exports import messages
+from vspa_core.exports.driver_sheets import driver_sheets
+from vspa_core.exports.geojson import plan_geojson
+from vspa_core.exports.spreadsheets import csv_bytes, plan_csv, plan_workbook
 from vspa_core.model.settings import Settings
 from vspa_core.planning.frontier import frontier
 

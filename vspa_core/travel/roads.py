@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from vspa_core.errors import InputError
 from vspa_core.model.place import GeoPoint, Place
+from vspa_core.model.settings import Site
 from vspa_core.travel import road_cache
 from vspa_core.travel.network import Legs
 from vspa_core.travel.osrm_client import BLOCK, OsrmClient
@@ -146,6 +147,7 @@ class Roads:
     atlas: RoadAtlas
     depot: Place
     airport: Place
+    other_airports: tuple[Site, ...] = ()
     max_snap_km: float
 
     def table(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Legs:

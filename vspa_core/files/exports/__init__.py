@@ -1,1 +1,1 @@
-"""What drivers, passengers and other programs are given."""
+"""Moved to vspa_core.exports. Goes once nothing imports it."""

@@ -1,0 +1,1 @@
+"""What drivers, passengers and other programs are given."""
