@@ -63,6 +63,7 @@ def test_troubles():
         "big": "split",
         "swapped": "swap",
         "zero": "place",
+        "airport": "place",
     }
     assert (stops["airport"].detour, stops["night"].pickup_time.date()) == (1, date(2015, 12, 14))
     assert {frozenset(["hotel1", "hotel2", "hotel3"]), frozenset(["alone"])} <= set(

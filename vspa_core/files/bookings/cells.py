@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from vspa_core.model.loads import MOST_CARGO
+
 _MINUS = str.maketrans("−–—‐‑", "-----")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.ASCII)
 _PART = r"(\d+(?:[.,]\d+)?)"
@@ -87,6 +89,15 @@ def head_count(text: str) -> int:
     if not total.is_integer() or not 0 <= total < 1e6:
         raise ValueError("is not a whole number of people")
     return int(total)
+
+
+def amount(text: str) -> int:
+    """Of bags and the like. Blank is none, and yes is one."""
+    if plain(text) in _YES | _NO | _NOTHING:
+        return int(plain(text) in _YES)
+    if not (count := number(text)).is_integer() or not 0 <= count <= MOST_CARGO:
+        raise ValueError(f"is not a whole number from 0 to {MOST_CARGO:,}")
+    return int(count)
 
 
 def flag(text: str) -> bool:

@@ -76,7 +76,8 @@ _HEADERS = {
     "private": "private ride, private transfer, is private, exclusive, 包车, 专车, 是否包车",
     "notes": "note, trip notes, driver notes, comments, comment, remarks, remark, instructions, "
     "special requests, special instructions, 备注, 说明, 備註",
-    "place_doubt": "",
+    **dict.fromkeys(("direction", "airport", "terminal", "bags", "wheelchairs", "child_seats"), ""),
+    **dict.fromkeys(("share_group", "status", "place_doubt", "row_doubt"), ""),
 }
 ROLES = tuple(_HEADERS)
 _BRACKETED = re.compile(r"[(\[【][^()\[\]【】]*[)\]】]")

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 
 from vspa_core.files.bookings import cells
 from vspa_core.files.bookings.table import BookingTable, Record
 from vspa_core.files.gcj02 import to_gcj02
 from vspa_core.model.booking import WINDOW_FIELDS, Booking
+from vspa_core.model.loads import CARGO
 from vspa_core.model.place import GeoPoint, Place
 from vspa_core.model.settings import Settings
 
@@ -37,11 +39,15 @@ def split_party(table: BookingTable, booking_id: str, seats: int) -> BookingTabl
     record = table.records[booking_id]
     party = cells.head_count(record["passengers"])
     groups = math.ceil(party / seats)
+    totals = {"passengers": party}
+    for load in CARGO:
+        with suppress(KeyError, ValueError):
+            totals[load.carried] = cells.amount(record[load.carried])
     first, *others = (
         {
             **record,
             "id": f"{booking_id}/{n + 1}",
-            "passengers": str(party // groups + (n < party % groups)),
+            **{key: str(total // groups + (n < total % groups)) for key, total in totals.items()},
         }
         for n in range(groups)
     )
@@ -49,6 +55,7 @@ def split_party(table: BookingTable, booking_id: str, seats: int) -> BookingTabl
 
 
 def table_of(bookings: Sequence[Booking], settings: Settings) -> BookingTable:
+    is_two_way = any(booking.direction == "from" for booking in bookings)
     records = [
         {
             "id": booking.id,
@@ -58,6 +65,9 @@ def table_of(bookings: Sequence[Booking], settings: Settings) -> BookingTable:
             **place_cells(booking.place, settings),
             **{field: time_cell(getattr(booking, field)) for field in WINDOW_FIELDS},
             **{f: getattr(booking, f) for f in ("name", "phone", "address", "flight", "notes")},
+            **{f: getattr(booking, f) for f in ("airport", "terminal", "share_group")},
+            **{load.carried: str(getattr(booking, load.carried) or "") for load in CARGO},
+            "direction": booking.direction if is_two_way else "",
             **dict(booking.extra),
         }
         for booking in bookings

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from vspa_core.errors import Question
+from vspa_core.files.bookings.airports import Airports
 from vspa_core.files.bookings.calendar import Calendar
 from vspa_core.files.bookings.row_reader import RowProblem, RowReader
 from vspa_core.files.bookings.table import BookingTable
@@ -14,19 +15,25 @@ from vspa_core.model.booking import WINDOW_FIELDS, Booking, Unserved
 from vspa_core.model.place import Place
 from vspa_core.model.settings import Settings
 from vspa_core.travel import network_for
-from vspa_core.travel.pace import Pace
+from vspa_core.travel.pace import Pace, lane_of
 
-_TEXT_FIELDS = ("name", "phone", "address", "flight", "notes")
+_TEXT_FIELDS = ("name", "phone", "address", "flight", "notes", "terminal", "share_group")
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Every row is in `bookings` or in `unusable`. `days` has the date of each row that has one."""
+    """Every row is in `bookings` or in `unusable`. `days` has the date of each row that has one.
+
+    `cancellations` pairs the id of each row that wants no ride with "cancelled" or "no-show".
+    Such a row has no problems, and is in `cancelled` too if it can be read.
+    """
 
     bookings: tuple[Booking, ...]
     problems: tuple[RowProblem, ...] = ()
     questions: tuple[Question, ...] = ()
     days: tuple[tuple[str, date], ...] = ()
+    cancellations: tuple[tuple[str, str], ...] = ()
+    cancelled: tuple[Booking, ...] = ()
 
     @cached_property
     def by_id(self) -> dict[str, Booking]:
@@ -38,11 +45,15 @@ class Reading:
         for problem in self.problems:
             if problem.blocking:
                 reasons.setdefault(problem.booking_id, []).append(problem.describe())
-        return tuple(Unserved(key, ". ".join(found)) for key, found in reasons.items())
+        return (
+            *(Unserved(key, ". ".join(found)) for key, found in reasons.items()),
+            *(Unserved(key, reason, cancelled=True) for key, reason in self.cancellations),
+        )
 
 
 def read_table(table: BookingTable, settings: Settings) -> Reading:
-    calendar, clock, pace = Calendar(table, settings), settings.clock, Pace(settings)
+    calendar, clock, airports = Calendar(table, settings), settings.clock, Airports(settings)
+    paces = [Pace(settings, lane_of(number, "to")) for number in range(len(settings.airports))]
     readers = [
         RowReader(row.line, record, settings, calendar)
         for row, record in zip(table.rows, table.records.values(), strict=True)
@@ -52,7 +63,12 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
     bookings, days, extra_columns = [], [], table.extra_columns
     for row, reader, place in zip(table.rows, readers, places, strict=True):
         record, party, private = reader.record, reader.passengers(), reader.private()
-        windows = reader.windows(partial(pace.arrival, free_min=direct_min.get(place, 0.0)))
+        direction, airport = reader.direction(), reader.airport_number(airports, place)
+        free_min = direct_min.get((place, airport), 0.0)
+        windows = reader.windows(direction, partial(paces[airport].arrival, free_min=free_min))
+        cargo = reader.cargo()
+        if reader.has("row_doubt"):
+            reader.complain("row", record["row_doubt"])
         flight_time = reader.flight_time(needed=reader.source == "flight_time")
         if row.note:
             reader.complain("id", row.note, blocking=False)
@@ -77,20 +93,35 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
                 private=private,
                 flight_time=flight_time and clock.moment(clock.minutes(flight_time)),
                 extra=tuple((column, record[column]) for column in extra_columns),
-                **details,
+                direction=direction,
+                airport=settings.airports[airport].code if airport else "",
+                **details | cargo,
             )
         )
-    asked = {r.question.setting: r.question for r in reversed(readers) if r.question}
-    problems = tuple(problem for reader in readers for problem in reader.problems)
-    return Reading(tuple(bookings), problems, tuple(asked.values()), tuple(days))
+    cancellations = {r.record["id"]: reason for r in readers if (reason := r.cancellation())}
+    live = [reader for reader in readers if reader.record["id"] not in cancellations]
+    asked = {r.question.setting: r.question for r in reversed(live) if r.question}
+    return Reading(
+        tuple(booking for booking in bookings if booking.id not in cancellations),
+        tuple(problem for reader in live for problem in reader.problems),
+        tuple(asked.values()),
+        tuple(days),
+        tuple(cancellations.items()),
+        tuple(booking for booking in bookings if booking.id in cancellations),
+    )
 
 
 def _direct_minutes(
     readers: list[RowReader], places: list[Place | None], settings: Settings
-) -> dict[Place | None, float]:
+) -> dict[tuple[Place | None, int], float]:
     """Only rows that give a pickup time need the drive. One with no road is refused later."""
     wanted = [p for r, p in zip(readers, places, strict=True) if p and r.source == "pickup_time"]
     if not wanted:
         return {}
-    minutes = network_for(settings).table(wanted, [settings.airport.place]).free_min[:, 0].tolist()
-    return {place: time for place, time in zip(wanted, minutes, strict=True) if math.isfinite(time)}
+    table = network_for(settings).table(wanted, [site.place for site in settings.airports])
+    return {
+        (place, airport): minutes
+        for place, row in zip(wanted, table.free_min.tolist(), strict=True)
+        for airport, minutes in enumerate(row)
+        if math.isfinite(minutes)
+    }

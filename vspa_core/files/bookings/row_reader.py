@@ -8,17 +8,20 @@ from typing import Literal, TypeVar
 
 from vspa_core.errors import InputError, Question
 from vspa_core.files.bookings import cells
+from vspa_core.files.bookings.airports import Airports
 from vspa_core.files.bookings.calendar import Calendar
-from vspa_core.files.bookings.table import Record
+from vspa_core.files.bookings.table import CANCELLED, NO_SHOW, Record
 from vspa_core.files.gcj02 import from_gcj02
-from vspa_core.model.booking import WINDOW_FIELDS
-from vspa_core.model.place import GeoPoint, Place, PlanePoint
+from vspa_core.model.booking import WINDOW_FIELDS, Direction
+from vspa_core.model.loads import CARGO
+from vspa_core.model.place import GeoPoint, Place, PlanePoint, straight_km
 from vspa_core.model.satisfaction import Windows
 from vspa_core.model.screening import party_fault, place_fault
 from vspa_core.model.settings import Settings
 
 Mend = Literal["swap", "split", "place"]
 Value = TypeVar("Value")
+_AT_THE_AIRPORT_KM = 0.3
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +90,31 @@ class RowReader:
 
     def private(self) -> bool:
         return bool(self._read("private", cells.flag))
+
+    def cancellation(self) -> str | None:
+        status = cells.plain(self.record.get("status", ""))
+        return status if status in (CANCELLED, NO_SHOW) else None
+
+    def direction(self) -> Direction:
+        text = cells.plain(self.record.get("direction", ""))
+        if self.has("direction") and text not in ("to", "from"):
+            self.complain("direction", f'"{self.record["direction"][:60]}" is neither to nor from')
+        return "from" if text == "from" else "to"
+
+    def airport_number(self, airports: Airports, door: Place | None) -> int:
+        text = self.record["airport"] if self.has("airport") else ""
+        if (number := airports.number(text)) is None:
+            known = ", ".join(site.label or "the main one" for site in self._settings.airports)
+            self.complain("airport", f'"{text[:60]}" is not in the settings, which have {known}')
+            return 0
+        if door and straight_km(door, self._settings.airports[number].place) < _AT_THE_AIRPORT_KM:
+            message = "The place is at the airport itself; it should be the passenger's door"
+            self.complain("address", message, "place", blocking=False)
+        return number
+
+    def cargo(self) -> dict[str, int]:
+        loads = (load.carried for load in CARGO if load.carried in self.record)
+        return {column: self._read(column, cells.amount) or 0 for column in loads}
 
     def place(self) -> Place | None:
         systems = [("lat", "lon"), ("x", "y")][:: 1 if self._settings.on_globe else -1]
@@ -158,7 +186,9 @@ class RowReader:
             return "desired_from"
         return next(filter(self.has, ("arrive_by", "flight_time", "pickup_time", "latest")), None)
 
-    def windows(self, direct_arrival: Callable[[float], float]) -> Windows | None:
+    def windows(
+        self, direction: Direction, direct_arrival: Callable[[float], float]
+    ) -> Windows | None:
         """`direct_arrival` gives the end of a direct drive from a pickup at the given minute."""
         source, check_in = self.source, self._settings.check_in
         if source is None:
@@ -175,7 +205,13 @@ class RowReader:
             return None
         at = self._settings.clock.minutes(moment)
         if source == "desired_from":
-            return self._stated_windows(moment)
+            return self._stated_windows(moment, direction)
+        if direction == "from" and source in ("flight_time", "pickup_time"):
+            meeting = self._settings.meeting
+            at += meeting.ready_minutes if source == "flight_time" else 0
+            return Windows(
+                at, at, at + meeting.desired_wait_minutes, at + meeting.longest_wait_minutes
+            )
         if source == "flight_time":
             desired, limit = check_in.desired_minutes_before, check_in.limit_minutes_before
             return Windows(at - limit[0], at - desired[0], at - desired[1], at - limit[1])
@@ -191,16 +227,17 @@ class RowReader:
         moment = self.moment(column, near=near, after=after)
         return None if moment is None else self._settings.clock.minutes(moment)
 
-    def _stated_windows(self, opening: datetime) -> Windows | None:
+    def _stated_windows(self, opening: datetime, direction: Direction) -> Windows | None:
         start, end = (
             self._settings.clock.minutes(opening),
             self._minutes("desired_until", opening, after=True),
         )
         if end is None:
             return None
-        earliest = (
-            self._minutes("earliest", opening, after=False) if self.has("earliest") else start - 20
-        )
+        # Nobody leaves the airport before they are ready.
+        earliest: float | None = start - (20 if direction == "to" else 0)
+        if self.has("earliest"):
+            earliest = self._minutes("earliest", opening, after=False)
         latest = self._minutes("latest", opening, after=True) if self.has("latest") else end + 20
         if earliest is None or latest is None:
             return None

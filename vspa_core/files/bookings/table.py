@@ -16,8 +16,10 @@ TIME_FIELDS = (
 DATE_FIELDS = ("date", "pickup_date")
 FIELDS = (
     "id", "name", "phone", "address", "lat", "lon", "x", "y", "passengers", "flight",
-    *DATE_FIELDS, *TIME_FIELDS, "private", "notes", "place_doubt",
+    *DATE_FIELDS, *TIME_FIELDS, "direction", "airport", "terminal", "bags", "wheelchairs",
+    "child_seats", "share_group", "private", "status", "notes", "place_doubt", "row_doubt",
 )  # fmt: skip
+CANCELLED, NO_SHOW = "cancelled", "no-show"
 Record = Mapping[str, str]
 
 
