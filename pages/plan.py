@@ -4,8 +4,10 @@ import streamlit as st
 
 from vspa_app.screens.common import progress, sliders
 from vspa_app.screens.common.frame import Screen, screen
-from vspa_app.screens.plan import live_day, views
+from vspa_app.screens.plan import live_day, summary
+from vspa_app.screens.plan.route_map import route_map
 from vspa_app.screens.plan.selection import selection_panel
+from vspa_app.screens.plan.timeline import time_filter, timeline
 
 MAP_HEIGHT = 390
 
@@ -16,17 +18,17 @@ def show(page: Screen) -> None:
         sliders.service_sliders(workspace)
         sliders.weight_sliders(workspace)
     day = page.planned_day()
-    views.figures(day)
+    summary.figures(day)
     with st.container():
-        views.alerts(workspace, day)
+        summary.alerts(workspace, day)
         live_day.who_to_tell(workspace, day)
     left, right = st.columns([3, 2])
     with left:
         map_place = st.container()
-        runs = views.time_filter(workspace, day)
+        runs = time_filter(workspace, day)
         with map_place:
-            views.route_map(workspace, day, runs, MAP_HEIGHT)
-        views.timeline(workspace, day, runs)
+            route_map(workspace, day, runs, MAP_HEIGHT)
+        timeline(workspace, day, runs)
     with page.status:
         progress.search_badge(workspace, day)
     # A selected booking's panel goes beside the map, where a small screen still shows it.
