@@ -17,9 +17,10 @@ from vspa_app.screens.settings.sites import ask_for_sites, lie_elsewhere, place_
 from vspa_app.state.workspace import Workspace
 from vspa_core.addresses.book import from_book
 from vspa_core.day.day import Day
-from vspa_core.day.edits import compare_exports, split_by_day, with_table
+from vspa_core.day.edits import compare_exports, with_table
 from vspa_core.errors import InputError, Question, StoreError
 from vspa_core.files.bookings.calendar import has_undated_times, with_standard_times
+from vspa_core.files.bookings.days import split_by_day
 from vspa_core.files.bookings.headers import KEEP, ROLES
 from vspa_core.files.bookings.layout import Layout, check_layout, find_layout
 from vspa_core.files.bookings.loading import choose_sheet, load_sheet, open_sheets

@@ -1,10 +1,11 @@
 """The one parser: from the booking table and the settings to bookings and problems."""
 
 import math
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Container
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Self
 
 from vspa_core.errors import Question
 from vspa_core.files.bookings.airports import Airports
@@ -22,7 +23,7 @@ _TEXT_FIELDS = ("name", "phone", "address", "flight", "notes", "terminal", "shar
 
 @dataclass(frozen=True)
 class Reading:
-    """Every row is in `bookings` or in `unusable`. `days` has the date of each row that has one.
+    """Every row is in `bookings` or in `unusable`. `times` has each row's local time at the airport.
 
     `cancellations` pairs the id of each row that wants no ride with "cancelled" or "no-show".
     Such a row has no problems, and is in `cancelled` too if it can be read.
@@ -31,9 +32,23 @@ class Reading:
     bookings: tuple[Booking, ...]
     problems: tuple[RowProblem, ...] = ()
     questions: tuple[Question, ...] = ()
-    days: tuple[tuple[str, date], ...] = ()
+    times: tuple[tuple[str, datetime], ...] = ()
     cancellations: tuple[tuple[str, str], ...] = ()
     cancelled: tuple[Booking, ...] = ()
+
+    @property
+    def days(self) -> tuple[tuple[str, date], ...]:
+        return tuple((key, moment.date()) for key, moment in self.times)
+
+    def only(self, ids: Container[str]) -> Self:
+        return replace(
+            self,
+            bookings=tuple(booking for booking in self.bookings if booking.id in ids),
+            problems=tuple(problem for problem in self.problems if problem.booking_id in ids),
+            times=tuple(pair for pair in self.times if pair[0] in ids),
+            cancellations=tuple(pair for pair in self.cancellations if pair[0] in ids),
+            cancelled=tuple(booking for booking in self.cancelled if booking.id in ids),
+        )
 
     @cached_property
     def by_id(self) -> dict[str, Booking]:
@@ -60,7 +75,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
     ]
     places = [reader.place() for reader in readers]
     direct_min = _direct_minutes(readers, places, settings)
-    bookings, days, extra_columns = [], [], table.extra_columns
+    bookings, times, extra_columns = [], [], table.extra_columns
     for row, reader, place in zip(table.rows, readers, places, strict=True):
         record, party, private = reader.record, reader.passengers(), reader.private()
         direction, airport = reader.direction(), reader.airport_number(airports, place)
@@ -77,12 +92,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
         details: dict[str, Any] = {field: record.get(field, "") for field in _TEXT_FIELDS}
         details.update(zip(WINDOW_FIELDS, map(clock.moment, windows), strict=True))
         middle = clock.moment((windows.desired_from + windows.desired_until) / 2)
-        days.append(
-            (
-                record["id"],
-                (flight_time if reader.source == "flight_time" and flight_time else middle).date(),
-            )
-        )
+        times.append((record["id"], middle.replace(tzinfo=None)))
         if place is None or party is None or any(problem.blocking for problem in reader.problems):
             continue
         bookings.append(
@@ -105,7 +115,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
         tuple(booking for booking in bookings if booking.id not in cancellations),
         tuple(problem for reader in live for problem in reader.problems),
         tuple(asked.values()),
-        tuple(days),
+        tuple(times),
         tuple(cancellations.items()),
         tuple(booking for booking in bookings if booking.id in cancellations),
     )
