@@ -1,5 +1,6 @@
 """Settings as TOML."""
 
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, fields, replace
@@ -33,7 +34,7 @@ from vspa_core.model.settings import (
     VehicleType,
     Weights,
 )
-from vspa_core.model.traffic import Traffic
+from vspa_core.model.traffic import Lane, Traffic
 
 _SECTIONS: dict[str, Any] = {
     "service": Service,
@@ -57,7 +58,7 @@ _KEYS: dict[str, Collection[str]] = {
     "other_airports": (*_SITE_KEYS, "code"),
     **{
         name: [f.name for f in fields(kind)]
-        for name, kind in (_SECTIONS | {"fleet": VehicleType}).items()
+        for name, kind in (_SECTIONS | {"fleet": VehicleType, "traffic.lanes": Lane}).items()
     },
 }
 
@@ -94,6 +95,7 @@ def settings_from(document: Mapping[str, Any]) -> Settings:
     sections["import"]["columns"] = tuple(columns.items())
     if sections["travel"].get("osrm_url") == "":
         del sections["travel"]["osrm_url"]
+    sections["traffic"] = _traffic_keys(sections["traffic"])
     parts = {name: _SECTIONS[name](**keys) for name, keys in sections.items()}
     parts["importing"] = parts.pop("import")
     corrections_of(parts["importing"])
@@ -115,6 +117,13 @@ def settings_from(document: Mapping[str, Any]) -> Settings:
         fleet=tuple(map(_vehicle_type, _tables(top.get("fleet", [{}])))),
         **parts,
     )
+
+
+def _traffic_keys(keys: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(zones := keys.get("zones", {}), Mapping):
+        raise InputError('traffic.zones must be a table, with lines such as "6/755/-1039" = 1.1')
+    lanes = [Lane(**_known("traffic.lanes", lane)) for lane in _tables(keys.get("lanes", []))]
+    return {**keys, "lanes": tuple(lanes), "zones": tuple(zones.items())}
 
 
 def _tables(value: object) -> list[object]:
@@ -205,6 +214,12 @@ def document_of(settings: Settings) -> dict[str, Any]:
         for name in _SECTIONS
     }
     sections["import"]["columns"] = dict(settings.importing.columns)
+    unlearned = asdict(Traffic())
+    sections["traffic"] = {
+        key: dict(value) if key == "zones" else value
+        for key, value in sections["traffic"].items()
+        if value != unlearned[key]
+    }
     return given(
         {
             "date": settings.date,
@@ -220,4 +235,9 @@ def document_of(settings: Settings) -> dict[str, Any]:
 
 
 def settings_toml(settings: Settings) -> str:
-    return tomli_w.dumps(document_of(settings))
+    """Each list of numbers takes one line, as learned traffic has hundreds of them."""
+    return re.sub(
+        r"\[\n((?: +[-+.\de]+,\n)+) *\]",
+        lambda found: f"[{' '.join(found[1].split()).removesuffix(',')}]",
+        tomli_w.dumps(document_of(settings)),
+    )

@@ -1,14 +1,17 @@
-"""Turns free-flow minutes into clock time, by hour of day and with the safety buffer."""
+"""Turns free-flow minutes into clock time, by lane and hour of day, and with the padding."""
 
 import math
+from typing import cast
 
 from vspa_core.model.booking import Direction
 from vspa_core.model.settings import Settings
+from vspa_core.model.traffic import Lane
 
 # Every time zone's hours start on a multiple of this.
 SLOT_MIN = 15
 # A lane is a kind of leg with speeds of its own. This one is for legs that touch no airport.
 TOWN = 0
+_UNKNOWN = Lane()
 
 
 def lane_of(airport_number: int, direction: Direction) -> int:
@@ -16,19 +19,48 @@ def lane_of(airport_number: int, direction: Direction) -> int:
     return 1 + 2 * airport_number + (direction == "from")
 
 
-def hourly_rates(settings: Settings, lane: int) -> tuple[float, ...]:
-    """Free-flow minutes covered in one real minute, for each hour of the day."""
+def lane_count(settings: Settings) -> int:
+    return 1 + 2 * len(settings.airports)
+
+
+def usual_lane(settings: Settings, lane: int) -> Lane:
+    """Without padding. An airport that the fit does not know gets the town's figures."""
+    town = _UNKNOWN
+    for own in settings.traffic.lanes:
+        if own.direction == "town":
+            town = own
+        elif (number := settings.airport_number(own.airport)) is not None and lane == lane_of(
+            number, cast(Direction, own.direction)
+        ):
+            return own
+    return town
+
+
+def typed_rates(settings: Settings) -> tuple[float, ...]:
+    """By `[travel]` alone, and without its buffer."""
     travel = settings.travel
     speeds, slowdowns = travel.speed_by_hour, travel.slowdown_by_hour
     if slowdowns and (travel.osrm_url or not speeds):
-        rates = [1 / slowdown for slowdown in slowdowns]
-    elif speeds:
+        return tuple(1 / slowdown for slowdown in slowdowns)
+    if speeds:
         # OSRM assumes empty roads, which the fastest hour stands for.
         free_kmh = max(speeds) if travel.osrm_url else travel.speed_kmh
-        rates = [speed / free_kmh for speed in speeds]
-    else:
-        rates = [1.0] * 24
-    return tuple(rate / (1 + travel.buffer_percent / 100) for rate in rates)
+        return tuple(speed / free_kmh for speed in speeds)
+    return (1.0,) * 24
+
+
+def usual_rates(settings: Settings, lane: int) -> tuple[float, ...]:
+    """Those that half the rides beat."""
+    if not settings.traffic.is_learned:
+        return typed_rates(settings)
+    return tuple(1 / slowdown for slowdown in usual_lane(settings, lane).slowdown)
+
+
+def hourly_rates(settings: Settings, lane: int) -> tuple[float, ...]:
+    """Free-flow minutes covered in one planned minute, for each hour of the day."""
+    margin, buffer = settings.traffic.margin, 1 + settings.travel.buffer_percent / 100
+    hours = zip(usual_rates(settings, lane), usual_lane(settings, lane).spread, strict=True)
+    return tuple(rate / (buffer * math.exp(margin * spread)) for rate, spread in hours)
 
 
 class Pace:

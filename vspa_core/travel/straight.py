@@ -1,7 +1,7 @@
 """The paper's travel model: straight lines, stretched by a road factor."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from vspa_core.model.place import EARTH_RADIUS_KM, GeoPoint, Place
 from vspa_core.travel.network import Legs
+from vspa_core.travel.slowness import Slowness
 
 
 def in_space(places: Sequence[Place]) -> NDArray[np.float64]:
@@ -34,20 +35,19 @@ class StraightLines:
     speed_kmh: float
     on_globe: bool
     length_exponent: float = 1.0
+    slowness: Slowness = field(default_factory=Slowness)
 
     @property
     def min_per_km(self) -> float:
         return 60 / self.speed_kmh
 
-    def slowness(self, places: Sequence[Place]) -> NDArray[np.float64]:
-        return np.ones(len(places))
-
     def table(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Legs:
-        return self._along(in_space(origins)[:, None] - in_space(destinations)[None])
+        chords = in_space(origins)[:, None] - in_space(destinations)[None]
+        return self._along(chords, self.slowness.of_table(origins, destinations))
 
     def legs(self, pairs: Sequence[tuple[Place, Place]]) -> Legs:
         starts, ends = [start for start, _ in pairs], [end for _, end in pairs]
-        return self._along(in_space(starts) - in_space(ends))
+        return self._along(in_space(starts) - in_space(ends), self.slowness.of_legs(pairs))
 
     def faults(self, pickups: Sequence[Place]) -> list[str | None]:
         return [None] * len(pickups)
@@ -55,9 +55,9 @@ class StraightLines:
     def paths(self, routes: Sequence[Sequence[Place]]) -> list[list[list[Place]]]:
         return [[list(leg) for leg in pairwise(route)] for route in routes]
 
-    def _along(self, chords: NDArray[np.float64]) -> Legs:
+    def _along(self, chords: NDArray[np.float64], slowness: NDArray[np.float64] | float) -> Legs:
         km = np.sqrt((chords**2).sum(axis=-1))
         if self.on_globe:
             km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1, km / (2 * EARTH_RADIUS_KM)))
         km = km * self.road_factor
-        return Legs(km, self.min_per_km * km**self.length_exponent)
+        return Legs(km, self.min_per_km * km**self.length_exponent * slowness)
