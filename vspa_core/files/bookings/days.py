@@ -35,12 +35,13 @@ def ids_by_day(reading: Reading, default: date) -> dict[date, set[str]]:
     """A row with no time, or one cancelled on a day with no rides, goes to the largest day."""
     cancelled = dict(reading.cancellations)
     live = sorted((moment, key) for key, moment in reading.times if key not in cancelled)
+    dates = dict(reading.days)
     days: dict[date, set[str]] = {}
     for start, end in pairwise(_cuts([moment for moment, _ in live])):
-        day = Counter(moment.date() for moment, _ in live[start:end]).most_common(1)[0][0]
+        day = Counter(dates[key] for _, key in live[start:end]).most_common(1)[0][0]
         days.setdefault(day, set()).update(key for _, key in live[start:end])
     largest = days.setdefault(max(days, key=lambda day: len(days[day]), default=default), set())
-    dates, placed = {key: at.date() for key, at in reading.times}, {key for _, key in live}
+    placed = {key for _, key in live}
     for key in {entry.id for entry in reading.unusable} - placed:
         days.get(dates.get(key, date.min), largest).add(key)
     return days

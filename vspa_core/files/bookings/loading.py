@@ -1,6 +1,6 @@
 """From a file, or pasted text, to the booking table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -12,7 +12,7 @@ from vspa_core.files.bookings.reading import Reading, read_table
 from vspa_core.files.bookings.table import BookingTable
 from vspa_core.files.sheets.decoding import Decoded, decode
 from vspa_core.files.sheets.delimited import read_text
-from vspa_core.files.sheets.sheet import MOST_BYTES, Sheet
+from vspa_core.files.sheets.sheet import MOST_BOOKINGS, MOST_BYTES, MOST_ROWS, Sheet
 from vspa_core.files.sheets.workbook import is_workbook, read_workbook
 from vspa_core.model.reading import ImportOptions
 from vspa_core.model.settings import Settings
@@ -52,19 +52,23 @@ def read_file(path: str | PathLike[str]) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}") from error
 
 
-def open_sheets(content: bytes | str, options: ImportOptions) -> list[Sheet]:
+def open_sheets(
+    content: bytes | str, options: ImportOptions, most_rows: int = MOST_ROWS
+) -> list[Sheet]:
     """The content decides the format, as file names often mislead."""
     if len(content) > MOST_BYTES:
         raise InputError(f"The file is larger than {MOST_BYTES // 1024**2} MB; split it by day")
     if isinstance(content, bytes) and is_workbook(content):
-        sheets = read_workbook(content)
+        sheets = read_workbook(content, most_rows)
     else:
         text = (
             decode(content, options.encoding)
             if isinstance(content, bytes)
             else Decoded(content, "")
         )
-        sheets = [read_text(text, partial(header_score, corrections=corrections_of(options)))]
+        sheets = [
+            read_text(text, partial(header_score, corrections=corrections_of(options)), most_rows)
+        ]
     if not any(sheet.rows for sheet in sheets):
         raise InputError("The file is empty")
     return sheets
@@ -96,7 +100,18 @@ def _has_bookings(sheet: Sheet, options: ImportOptions) -> bool:
     return bool(layout.body)
 
 
-def load_table(content: bytes | str, options: ImportOptions) -> Loaded:
+def plain_tables(
+    content: bytes | str, options: ImportOptions, most_rows: int
+) -> list[BookingTable]:
+    """For a log rather than bookings: its rows under their roles, in parts that fit a table."""
+    layout = find_layout(choose_sheet(open_sheets(content, options, most_rows), options), options)
+    starts = range(0, max(len(layout.body), 1), MOST_BOOKINGS)
+    return [make_table(replace(layout, body=layout.body[n : n + MOST_BOOKINGS]))[0] for n in starts]
+
+
+def load_table(
+    content: bytes | str, options: ImportOptions, settings: Settings | None = None
+) -> Loaded:
     return load_sheet(choose_sheet(open_sheets(content, options), options), options)
 
 

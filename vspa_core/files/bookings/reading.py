@@ -23,8 +23,9 @@ _TEXT_FIELDS = ("name", "phone", "address", "flight", "notes", "terminal", "shar
 
 @dataclass(frozen=True)
 class Reading:
-    """Every row is in `bookings` or in `unusable`. `times` has each row's local time at the airport.
+    """Every row is in `bookings` or in `unusable`.
 
+    `times` has each row's local time at the airport, and `days` its date, which may be its flight's.
     `cancellations` pairs the id of each row that wants no ride with "cancelled" or "no-show".
     Such a row has no problems, and is in `cancelled` too if it can be read.
     """
@@ -32,19 +33,18 @@ class Reading:
     bookings: tuple[Booking, ...]
     problems: tuple[RowProblem, ...] = ()
     questions: tuple[Question, ...] = ()
+    days: tuple[tuple[str, date], ...] = ()
     times: tuple[tuple[str, datetime], ...] = ()
     cancellations: tuple[tuple[str, str], ...] = ()
     cancelled: tuple[Booking, ...] = ()
-
-    @property
-    def days(self) -> tuple[tuple[str, date], ...]:
-        return tuple((key, moment.date()) for key, moment in self.times)
+    notices: tuple[str, ...] = ()
 
     def only(self, ids: Container[str]) -> Self:
         return replace(
             self,
             bookings=tuple(booking for booking in self.bookings if booking.id in ids),
             problems=tuple(problem for problem in self.problems if problem.booking_id in ids),
+            days=tuple(pair for pair in self.days if pair[0] in ids),
             times=tuple(pair for pair in self.times if pair[0] in ids),
             cancellations=tuple(pair for pair in self.cancellations if pair[0] in ids),
             cancelled=tuple(booking for booking in self.cancelled if booking.id in ids),
@@ -75,7 +75,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
     ]
     places = [reader.place() for reader in readers]
     direct_min = _direct_minutes(readers, places, settings)
-    bookings, times, extra_columns = [], [], table.extra_columns
+    bookings, days, times, extra_columns = [], [], [], table.extra_columns
     for row, reader, place in zip(table.rows, readers, places, strict=True):
         record, party, private = reader.record, reader.passengers(), reader.private()
         direction, airport = reader.direction(), reader.airport_number(airports, place)
@@ -92,6 +92,8 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
         details: dict[str, Any] = {field: record.get(field, "") for field in _TEXT_FIELDS}
         details.update(zip(WINDOW_FIELDS, map(clock.moment, windows), strict=True))
         middle = clock.moment((windows.desired_from + windows.desired_until) / 2)
+        dated_by = flight_time if reader.source == "flight_time" and flight_time else middle
+        days.append((record["id"], dated_by.date()))
         times.append((record["id"], middle.replace(tzinfo=None)))
         if place is None or party is None or any(problem.blocking for problem in reader.problems):
             continue
@@ -115,6 +117,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
         tuple(booking for booking in bookings if booking.id not in cancellations),
         tuple(problem for reader in live for problem in reader.problems),
         tuple(asked.values()),
+        tuple(days),
         tuple(times),
         tuple(cancellations.items()),
         tuple(booking for booking in bookings if booking.id in cancellations),

@@ -93,6 +93,8 @@ class RowReader:
 
     def cancellation(self) -> str | None:
         status = cells.plain(self.record.get("status", ""))
+        if status == "flight cancelled":
+            return "Flight cancelled"
         return status if status in (CANCELLED, NO_SHOW) else None
 
     def direction(self) -> Direction:

@@ -1,13 +1,14 @@
-"""CSV, TSV, pasted text, and the HTML tables that some systems save as .xls."""
+"""CSV, TSV and pasted text."""
 
 import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
-from html.parser import HTMLParser
+from dataclasses import replace
 
 from vspa_core.errors import InputError
 from vspa_core.files.sheets.decoding import Decoded
+from vspa_core.files.sheets.html_tables import read_html
 from vspa_core.files.sheets.sheet import Sheet, filled_rows, trimmed
 
 _SEPARATORS = ",;\t|，；"
@@ -18,7 +19,9 @@ _GUARDED = re.compile(r"""="([^"]*)"|'([-+=@\d].*)""", re.DOTALL)
 Rows = Iterator[tuple[int, list[str]]]
 
 
-def read_text(decoded: Decoded, header_score: Callable[[Sequence[str]], int]) -> Sheet:
+def read_text(
+    decoded: Decoded, header_score: Callable[[Sequence[str]], int], most_rows: int
+) -> Sheet:
     """The separator is the one under which some early row looks most like a header."""
     text = (
         decoded.text.lstrip("\ufeff")
@@ -29,15 +32,15 @@ def read_text(decoded: Decoded, header_score: Callable[[Sequence[str]], int]) ->
     if re.search(r"[\x00-\x08]", text[:4096].rstrip("\x00")) or text.startswith("%PDF"):
         raise InputError("This is not a spreadsheet. Use CSV, TSV, xlsx, xls or ods")
     if text.lstrip().startswith("<") and "<table" in text[:_HEAD_CHARS].lower():
-        rows = filled_rows(enumerate(_HtmlTable(text).rows, start=1))
+        sheet = read_html(text, most_rows)
     else:
         if declared := _DECLARED.match(text):
             separator, text = declared[1], text[declared.end() - 1 :]
         else:
             head = text[:_HEAD_CHARS].split("\n")[:_HEAD_LINES]
             separator = max(_SEPARATORS, key=lambda sign: _fit(head, sign, header_score))
-        rows = _split(text.replace("\x00", ""), separator)
-    return Sheet(rows, encoding=decoded.encoding, encoding_is_guess=decoded.is_guess)
+        sheet = Sheet(_split(text.replace("\x00", ""), separator, most_rows))
+    return replace(sheet, encoding=decoded.encoding, encoding_is_guess=decoded.is_guess)
 
 
 def _fit(head: list[str], separator: str, score: Callable[[Sequence[str]], int]) -> tuple[int, int]:
@@ -48,16 +51,18 @@ def _fit(head: list[str], separator: str, score: Callable[[Sequence[str]], int])
     )
 
 
-def _split(text: str, separator: str) -> tuple[tuple[int, tuple[str, ...]], ...]:
+def _split(text: str, separator: str, most_rows: int) -> tuple[tuple[int, tuple[str, ...]], ...]:
     sign = re.escape(separator)
     for attempt in (text, re.sub(rf'" +(?={sign}|\n|$)', '"', text)):
         try:
-            return filled_rows(_cleaned(_records(attempt, separator)))
+            return filled_rows(_cleaned(_records(attempt, separator)), most_rows)
         except csv.Error:
             continue
     # A stray quote would swallow the rows after it, so every line must stand alone.
     lines = enumerate(text.split("\n"), start=1)
-    return filled_rows(_cleaned((number, _split_line(line, separator)) for number, line in lines))
+    return filled_rows(
+        _cleaned((number, _split_line(line, separator)) for number, line in lines), most_rows
+    )
 
 
 def _records(text: str, separator: str) -> Rows:
@@ -81,26 +86,3 @@ def _unguarded(cell: str) -> str:
     if cell[0] in "='" and (guarded := _GUARDED.fullmatch(cell)):
         cell = guarded[1] or guarded[2] or ""
     return trimmed(cell)
-
-
-class _HtmlTable(HTMLParser):
-    def __init__(self, text: str) -> None:
-        super().__init__()
-        self.rows: list[list[str]] = []
-        self._in_cell = False
-        self.feed(text)
-        self.rows = [[trimmed(cell) for cell in row] for row in self.rows]
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag == "tr":
-            self.rows.append([])
-        elif tag in ("td", "th") and self.rows:
-            self.rows[-1].append("")
-            self._in_cell = True
-
-    def handle_endtag(self, tag: str) -> None:
-        self._in_cell &= tag not in ("td", "th", "tr")
-
-    def handle_data(self, data: str) -> None:
-        if self._in_cell and self.rows[-1]:
-            self.rows[-1][-1] += data

@@ -3,55 +3,97 @@
 import io
 import re
 import zipfile
+from collections import Counter, defaultdict
 from datetime import date, datetime, time, timedelta
 
-import openpyxl
 from openpyxl.utils import column_index_from_string
-from python_calamine import CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from vspa_core.errors import InputError
-from vspa_core.files.sheets.sheet import MOST_UNPACKED_BYTES, Sheet, filled_rows, trimmed
+from vspa_core.files.sheets.marks import ods_marks, xls_marks, xlsx_marks
+from vspa_core.files.sheets.sheet import (
+    MOST_COLUMNS,
+    MOST_UNPACKED_BYTES,
+    Marks,
+    Position,
+    Rows,
+    Sheet,
+    filled_rows,
+    marked_sheet,
+    trimmed,
+)
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # The reader holds a full rectangle up to the farthest cell that has a value.
 _MOST_CELLS = 10_000_000
 _XLSX_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"[^<>]{0,200}(?<!/)>')
 _ODS_REPEAT = re.compile(rb'number-rows-repeated="\d{5,}"')
-_ZERO_PADDED = re.compile(rb'formatCode="0{2,}"')
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_workbook(data: bytes) -> list[Sheet]:
+def read_workbook(data: bytes, most_rows: int) -> list[Sheet]:
     """Every visible sheet that is not empty."""
     try:
-        padded = data.startswith(_ZIP) and _inspect_archive(data)
+        if data.startswith(_ZIP):
+            _inspect_archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names
-        }
-        if padded:
-            _pad_numbers(data, grids)
-    except InputError:
-        raise
-    except (KeyboardInterrupt, SystemExit):
+        read = {name: _rows_and_ranges(book.get_sheet_by_name(name), most_rows) for name in names}
+        marks = _marks(data)
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the reader is no Exception.
         raise InputError(
             "The workbook cannot be opened: it is damaged, has a password, or is no spreadsheet"
         ) from error
-    sheets = (
-        Sheet(filled_rows((n, [*map(_text, row)]) for n, row in enumerate(grid, start=1)), name)
-        for name, grid in grids.items()
-    )
+    sheets = []
+    for name, (rows, merged) in read.items():
+        own = marks[name]
+        own.merged += merged
+        sheets.append(marked_sheet(_as_shown(rows, own, most_rows), own, name))
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def _inspect_archive(data: bytes) -> bool:
-    """Refuses what would not fit in memory. Says whether some numbers show leading zeros."""
+def _rows_and_ranges(
+    sheet: CalamineSheet, most_rows: int
+) -> tuple[Rows, list[tuple[Position, Position]]]:
+    grid = enumerate(sheet.to_python(skip_empty_area=False), start=1)
+    return filled_rows(((n, [*map(_text, row)]) for n, row in grid), most_rows), [
+        ((top + 1, left), (bottom + 1, right))
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+    ]
+
+
+def _marks(data: bytes) -> dict[str, Marks]:
+    try:
+        if not data.startswith(_ZIP):
+            return defaultdict(Marks, xls_marks(data))
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            read = ods_marks if "content.xml" in archive.namelist() else xlsx_marks
+            return defaultdict(Marks, read(archive))
+    except Exception:  # The values were read, so the file is only odd, and the user is told.
+        return defaultdict(lambda: Marks(unread=True))
+
+
+def _as_shown(rows: Rows, marks: Marks, most_rows: int) -> Rows:
+    if not marks.shown:
+        return rows
+    grid = {number: list(row) for number, row in rows}
+    # A formula or two, copied down beyond the last booking, make no row.
+    faults = Counter(number for number, _ in marks.shown)
+    for (number, column), text in marks.shown.items():
+        if column < MOST_COLUMNS and (number in grid or faults[number] > 2):
+            row = grid.setdefault(number, [])
+            row += [""] * (column + 1 - len(row))
+            row[column] = text
+    return filled_rows(sorted(grid.items()), most_rows)
+
+
+def _inspect_archive(data: bytes) -> None:
+    """Refuses what would not fit in memory."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = 0
         for entry in archive.infolist():
@@ -59,15 +101,13 @@ def _inspect_archive(data: bytes) -> bool:
             if unpacked > MOST_UNPACKED_BYTES:
                 limit_mb = MOST_UNPACKED_BYTES // 1024**2
                 raise InputError(f"The workbook unpacks to more than {limit_mb} MB; save it as CSV")
-        names = archive.namelist()
-        for name in names:
+        for name in archive.namelist():
             # Reading an entry also proves that its stated size is true.
             content = archive.read(name)
             if _is_too_sparse(content, is_ods=name == "content.xml"):
                 raise InputError(
                     "A sheet has a value very far down or to the right; delete it or save as CSV"
                 )
-        return "xl/styles.xml" in names and bool(_ZERO_PADDED.search(archive.read("xl/styles.xml")))
 
 
 def _is_too_sparse(content: bytes, *, is_ods: bool) -> bool:
@@ -84,17 +124,6 @@ def _is_too_sparse(content: bytes, *, is_ods: bool) -> bool:
     return width * last_row > _MOST_CELLS
 
 
-def _pad_numbers(data: bytes, grids: dict[str, list[list]]) -> None:
-    """An id stored as 71 and shown as 0071 is 0071. Only openpyxl tells how a cell is shown."""
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    for name, grid in grids.items():
-        for row, cells in zip(grid, book[name].iter_rows(min_row=1, min_col=1), strict=False):
-            for column, cell in enumerate(cells[: len(row)]):
-                shown = cell.number_format or ""
-                if isinstance(cell.value, int) and len(shown) > 1 and set(shown) == {"0"}:
-                    row[column] = str(cell.value).zfill(len(shown))
-
-
 def _text(cell: object) -> str:
     if isinstance(cell, str):
         return trimmed(cell)
@@ -102,6 +131,8 @@ def _text(cell: object) -> str:
         return "yes" if cell else "no"
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
+    if type(cell) is date and cell.year <= 1904:
+        cell = datetime.combine(cell, time())
     if isinstance(cell, datetime):
         moment = (cell + timedelta(seconds=0.5)).replace(microsecond=0)
         if moment.year > 1904:
