@@ -5,6 +5,7 @@ Other arguments go to the `vspa` command, as in `python run.py solve day.csv --s
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 import venv
@@ -15,7 +16,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def install(requirements: str) -> None:
+def install(requirements: str, *options: str) -> None:
     """Installs again only when the list has changed, or the last try did not finish."""
     wanted = hashlib.sha256((ROOT / requirements).read_bytes()).hexdigest()
     stamp = VENV / f"{requirements}.installed"
@@ -27,8 +28,12 @@ def install(requirements: str) -> None:
     ):
         sys.exit("pip could not be set up. On Debian or Ubuntu, install python3-venv first.")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "-r", str(ROOT / requirements)], stdout=sys.stderr):
-        sys.exit("The packages could not be installed; see pip's message above.")
+    if subprocess.call([*pip, *options, "-r", str(ROOT / requirements)], stdout=sys.stderr):
+        sys.exit(
+            "The packages could not be installed; see pip's message above. If it found no matching "
+            f"version, that package has no wheel for Python {platform.python_version()} on "
+            f"{platform.system()} {platform.machine()}. Delete .venv and try a 64-bit Python 3.12."
+        )
     stamp.write_text(wanted)
 
 
@@ -37,9 +42,11 @@ def main(arguments: "list[str]") -> int:
         sys.exit("VSPA needs Python 3.11 or later.")
     if not PYTHON.exists():
         venv.create(VENV, symlinks=os.name != "nt")
-    install("requirements.txt")
+    # Compiling numba or its like takes tools that few have, and fails obscurely.
+    install("requirements.txt", "--only-binary=:all:")
     if arguments[:1] == ["test"]:
-        install("requirements-dev.txt")
+        install("requirements-dev.txt", "--prefer-binary")
+        install("requirements-cluster.txt", "--prefer-binary")
         return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
     paths = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     command, environment = (

@@ -13,7 +13,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from support.builders import ROOT, shared
-from vspa_app.cli.roads import find_osrm
+from vspa_app.cli.osrm_programs import find_osrm
 
 
 def free_port():
@@ -60,24 +60,33 @@ def osrm_server(home):
     if (programs := find_osrm()) is None:
         pytest.skip("the OSRM programs are missing; set VSPA_OSRM (see docs/roads-and-fleet.md)")
     port = free_port()
-    with vspa_process(["roads", str(region)], home, port, VSPA_OSRM=str(programs.parent)):
+    with vspa_process(["roads", str(region)], home, port, VSPA_OSRM=str(programs.home)):
         yield f"http://127.0.0.1:{port}"
 
 
 @contextmanager
 def stand_in(answer):
-    """`answer(path)` gives (status, JSON body). Yields the URL, and each (path, headers, time)."""
+    """`answer(path)` gives the status, the JSON body, and any (name, value) of headers.
+
+    A POST's form comes as the path's query. Yields the URL, and each (path, headers, time).
+    """
     requests = []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             requests.append((self.path, self.headers, time.monotonic()))
-            status, body = answer(self.path)
+            status, body, *headers = answer(self.path)
             with suppress(OSError):
                 self.send_response(status)
                 self.send_header("Content-Type", "application/json")
+                for header in headers:
+                    self.send_header(*header)
                 self.end_headers()
                 self.wfile.write(json.dumps(body).encode())
+
+        def do_POST(self):
+            self.path += "?" + self.rfile.read(int(self.headers["Content-Length"])).decode()
+            self.do_GET()
 
         def log_message(self, *_):
             pass

@@ -9,6 +9,7 @@ from vspa_app import access
 from vspa_app.resources import SITE
 from vspa_app.state.jobs import stop_all
 from vspa_core.errors import InputError
+from vspa_core.remote.session import is_loopback
 
 
 def serve_dashboard(arguments: argparse.Namespace) -> int:
@@ -17,7 +18,7 @@ def serve_dashboard(arguments: argparse.Namespace) -> int:
     if not access.may_listen_on(arguments.host):
         raise InputError(access.NEEDS_LOGIN)
     flags = [f"--server.address={arguments.host}", "--browser.gatherUsageStats=false"]
-    if not access.is_loopback(arguments.host) or arguments.demo or access.shared_password():
+    if not is_loopback(arguments.host) or arguments.demo or access.shared_password():
         # Behind a login, a proxy may pass on any name.
         flags.append("--server.allowedHosts=*")
     elif arguments.host not in ("127.0.0.1", "localhost"):

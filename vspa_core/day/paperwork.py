@@ -10,7 +10,7 @@ from vspa_core.files.bookings.table import BookingTable
 from vspa_core.model.booking import Booking
 from vspa_core.model.loads import LOADS
 from vspa_core.model.place import Place
-from vspa_core.model.plan import Plan, Stop, Trip, Vehicle
+from vspa_core.model.plan import Plan, Stop, Trip, Vehicle, Violation
 from vspa_core.model.settings import Settings, Site
 
 RunKey = tuple[str, int]
@@ -78,11 +78,14 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class Paperwork:
+    """`flags` are warnings beyond the rules that the plan breaks."""
+
     title: str
     table: BookingTable
     bookings: Mapping[str, Booking]
     settings: Settings
     plan: Plan
+    flags: tuple[Violation, ...] = ()
 
     @cached_property
     def runs(self) -> tuple[Run, ...]:
@@ -102,7 +105,7 @@ class Paperwork:
         return [f"{name}, trip {number}: {text}" for (name, number), text in self.ferries.items()]
 
     def _runs_of(self, vehicle: Vehicle) -> Iterator[Run]:
-        broken = [violation for violation in self.plan.waived if violation.vehicle_id == vehicle.id]
+        broken = [v for v in (*self.plan.waived, *self.flags) if v.vehicle_id == vehicle.id]
         start, origin, rest = self.settings.depot.place, "the depot", vehicle.break_span
         for index, trip in enumerate(vehicle.trips):
             airport = self.settings.airport_named(trip.airport)

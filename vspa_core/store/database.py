@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from vspa_core.errors import StoreError
+from vspa_core.folders import keep_private
 
 _APPLICATION_ID = int.from_bytes(b"VSPA")
 # Entry n holds the statements that take the store from version n to version n + 1.
@@ -30,7 +31,7 @@ class Database:
         self._lock = threading.Lock()
         with self._explained("opened"):
             if path:
-                path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+                keep_private(path)
             with self.transaction(write=False) as connection:
                 version = self._version(connection)
                 if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":

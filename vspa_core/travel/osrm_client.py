@@ -8,6 +8,7 @@ import requests
 
 from vspa_core.errors import ServiceError
 from vspa_core.model.place import GeoPoint
+from vspa_core.remote.session import session_for
 from vspa_core.travel.network import Legs
 
 BLOCK = 100  # A default server answers tables of up to 100 × 100.
@@ -19,11 +20,15 @@ class Block(NamedTuple):
     snap_km: list[float]  # of the origins, then the destinations
 
 
+class Line(NamedTuple):
+    points: list[GeoPoint]
+    ferry: bool
+
+
 class OsrmClient:
     def __init__(self, url: str) -> None:
         self.url = url.rstrip("/")
-        self._session = requests.Session()
-        self._session.headers["User-Agent"] = "VSPA airport shuttle planner"
+        self._session = session_for(url)
 
     def table(self, origins: Sequence[GeoPoint], destinations: Sequence[GeoPoint]) -> Block:
         numbers = [str(number) for number in range(len(origins) + len(destinations))]
@@ -46,20 +51,14 @@ class OsrmClient:
         km = np.where(no_road, np.inf, np.maximum(metres, 0) / 1000)
         return Block(Legs(km, np.where(no_road, np.inf, np.maximum(seconds, 0) / 60)), snaps)
 
-    def lines(self, route: Sequence[GeoPoint]) -> list[list[tuple[float, float]]]:
-        """The (lat, lon) points of each leg."""
+    def lines(self, route: Sequence[GeoPoint]) -> list[Line]:
+        """One for each leg."""
         # Route totals equal the table's only when a vehicle may turn round at a stop.
         query = "steps=true&overview=false&geometries=geojson&continue_straight=false"
         answer = self._get("route", route, query)
         try:
-            return [
-                [
-                    (round(lat, 5), round(lon, 5))
-                    for step in leg["steps"]
-                    for lon, lat in step["geometry"]["coordinates"]
-                ]
-                for leg in answer["routes"][0]["legs"]
-            ]
+            legs = answer["routes"][0]["legs"]
+            return [_line(legs[number]["steps"]) for number in range(len(route) - 1)]
         except (KeyError, IndexError, TypeError, ValueError) as error:
             raise self._failure("sent a route that cannot be read") from error
 
@@ -84,3 +83,13 @@ class OsrmClient:
 
     def _failure(self, what: str) -> ServiceError:
         return ServiceError(f"The road server (OSRM) at {self.url} {what}")
+
+
+def _line(steps: list[dict[str, Any]]) -> Line:
+    points = [
+        GeoPoint(round(lat, 5), round(lon, 5))
+        for step in steps
+        for lon, lat in step["geometry"]["coordinates"]
+    ]
+    # A train that carries cars keeps a timetable, as a ferry does.
+    return Line(points, any(step.get("mode") in ("ferry", "train") for step in steps))

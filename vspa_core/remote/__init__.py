@@ -1,0 +1,1 @@
+"""What the clients of outside servers share."""
