@@ -1,13 +1,43 @@
-"""The owner's screen: sites, fleet, speeds, the check-in rule and services."""
+"""The owner's screen: sites, fleet, passengers' times, driving and services."""
 
-from vspa_app.screens import days
+import streamlit as st
+
 from vspa_app.screens.common.frame import screen
-from vspa_app.screens.settings.form import settings_form
-from vspa_app.screens.settings.sites import sites_of_day
+from vspa_app.screens.common.text import words
+from vspa_app.screens.settings import kept, parts
+from vspa_app.screens.settings.firm import places_in
+from vspa_app.screens.settings.fleet import fleet_fields
+from vspa_app.screens.settings.form import Form
+from vspa_app.screens.settings.sites import site_editor
+
+PARTS = ("Airports and depot", "Fleet", "Passengers", "Driving times", "Map and addresses", "Files")
 
 with screen() as page:
     workspace = page.workspace
-    days.settings_file(workspace)
-    sites_of_day(workspace)
-    settings_form(workspace)
-    days.address_book(workspace)
+    form = Form.of_day(workspace)
+    with page.status:
+        words("Each change is saved as you make it.", "quiet")
+    # Only the open tab is drawn, as a map in a hidden one would lose its zoom.
+    sites, fleet, passengers, driving, services, files = st.tabs(
+        PARTS, key="settings_part", on_change="rerun"
+    )
+    if sites.open:
+        with sites:
+            site_editor(form, places_in(workspace.day.table))
+    if fleet.open:
+        with fleet:
+            fleet_fields(form)
+    if passengers.open:
+        with passengers:
+            parts.passenger_fields(form)
+    if driving.open:
+        with driving:
+            parts.driving_fields(form, demo=workspace.demo)
+    if services.open:
+        with services:
+            parts.service_fields(form, demo=workspace.demo)
+            kept.address_book(workspace)
+    if files.open:
+        with files:
+            parts.reading_fields(form)
+            kept.settings_file(workspace)

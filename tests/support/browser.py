@@ -73,6 +73,11 @@ class Tab:
         self.page.get_by_test_id("stTopNavLink").filter(has_text=screen).first.click()
         self.settle()
 
+    def open_settings(self, part):
+        self.go("Settings")
+        self.page.get_by_role("tab", name=part).click()
+        self.settle()
+
     def button(self, name):
         return (
             self.page.get_by_role("button", name=re.compile(rf"(^| ){re.escape(name)}$"))
@@ -108,11 +113,16 @@ class Tab:
         self.settle()
 
     def import_day(self, bookings, settings):
-        """For bookings that lie far from the open day's airport."""
+        """For bookings that lie far from the airport of every day but the samples."""
         self.go("Bookings")
         self.upload(bookings)
         self.sees("Which airport and depot")
-        self.upload(settings, 1)
+        self.press("Load a settings file instead")
+        self.page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(
+            settings
+        )
+        self.sees("by the settings file")
+        self.page.keyboard.press("Escape")
         self.press("Plan as a new day")
 
     def open_small_sample(self):

@@ -28,6 +28,11 @@ def code(text: str) -> str:
     return f"{fence} {' '.join(text.split())} {fence}"
 
 
+def escaped(text: str) -> str:
+    """For short labels in which a code span would look odd."""
+    return text if text.isalnum() else code(text)
+
+
 def money(amount: float, currency: str, *, signed: bool = False) -> str:
     return (
         f"{amount:{'+' if signed else ''},.{0 if abs(amount) >= 1000 else 2}f} {currency}".strip()
@@ -47,6 +52,13 @@ def tiles(figures: Sequence[tuple[str, str, str]]) -> None:
         for figure in figures
     )
     st.html(f'<div class="vspa-tiles">{"".join(cells)}</div>')
+
+
+def steps(names: Sequence[str], current: int) -> None:
+    """A numbered row of steps. `current` counts from 0."""
+    marks = {current: ' aria-current="step"'}
+    items = (f"<li{marks.get(n, '')}>{html.escape(name)}</li>" for n, name in enumerate(names))
+    st.html(f'<ol class="vspa-steps">{"".join(items)}</ol>')
 
 
 def table(rows: Sequence[Mapping[str, object]], **options: Any) -> Any:

@@ -1,242 +1,156 @@
-"""The settings as a form. It fills in the settings file's keys, for that file's reader."""
+"""Fields that save as they are edited. Each edit passes through the settings file's reader."""
 
-import re
-import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from datetime import time
+from functools import partial
 from typing import Any
-from zoneinfo import available_timezones
 
-import pandas as pd
 import streamlit as st
 
-from vspa_app.screens.common.text import note
+from vspa_app.screens.common.text import mirror
 from vspa_app.state.workspace import Workspace
 from vspa_core.errors import InputError
-from vspa_core.files.bookings import cells
 from vspa_core.files.settings_file import document_of, settings_from
+from vspa_core.model.settings import Settings
 
 Document = dict[str, Any]
-_ZONES = ["", *sorted(available_timezones())]
-_FLEET_COLUMNS = {
-    "name": "Type",
-    "seats": "Seats",
-    "fixed_cost": "Fixed cost",
-    "cost_per_km": "Cost per km",
-    "count": "Count",
-    "shift": "Shift",
-}
+Change = Callable[[Settings], Settings]
+# The way to a value in the settings file, such as "travel.speed_kmh" or "fleet.0.shift.1".
+Path = str
+_FIELD_PX = 190
 
 
-def _number(label: str, text: str) -> float:
-    try:
-        value = cells.number(text)
-    except ValueError as error:
-        raise InputError(f'{label}: "{text}" {error}') from error
-    return int(value) if value.is_integer() else value
+def _holder(document: Document, path: Path) -> tuple[Any, str | int]:
+    *outer, last = (int(step) if step.isdecimal() else step for step in path.split("."))
+    holder: Any = document
+    for step in outer:
+        if isinstance(holder[step], tuple):
+            holder[step] = list(holder[step])
+        holder = holder[step]
+    return holder, last
 
 
-class _Fields:
-    """Draws widgets for one table of the document, and writes their values back."""
-
-    def __init__(self, section: Document, key: str) -> None:
-        self._section, self._key = section, key
-
-    def number(self, name: str, label: str, **more: Any) -> None:
-        self._section[name] = st.number_input(
-            label, value=float(self._section[name]), format="%g", key=self._key + name, **more
-        )
-
-    def flag(self, name: str, label: str, **more: Any) -> None:
-        self._section[name] = st.toggle(label, self._section[name], key=self._key + name, **more)
-
-    def text(self, name: str, label: str, **more: Any) -> None:
-        self._section[name] = st.text_input(
-            label, self._section.get(name, ""), key=self._key + name, **more
-        ).strip()
-
-    def numbers(self, name: str, label: str, **more: Any) -> None:
-        self._section[name] = " ".join(f"{value:g}" for value in self._section.get(name, ()))
-        self.text(name, label, **more)
-
-    def choice(self, name: str, label: str, options: Mapping[str | None, str]) -> None:
-        values = list(options)
-        chosen = values.index(self._section.get(name))
-        self._section[name] = values[
-            st.selectbox(
-                label,
-                range(len(values)),
-                chosen,
-                lambda n: options[values[n]],
-                key=self._key + name,
-            )
-        ]
+def get(document: Document, path: Path) -> Any:
+    holder, last = _holder(document, path)
+    return holder.get(last) if isinstance(holder, dict) else holder[last]
 
 
-def _fleet(document: Document, key: str) -> None:
-    st.subheader("Fleet")
-    rows = [
-        {
-            label: "-".join(kind[name])
-            if name == "shift" and name in kind
-            else str(kind.get(name, ""))
-            for name, label in _FLEET_COLUMNS.items()
-        }
-        for kind in document["fleet"]
-    ]
-    edited = st.data_editor(
-        pd.DataFrame(rows, dtype="string"),
-        num_rows="dynamic",
-        hide_index=True,
-        key=f"{key} fleet",
-        placeholder="",
-    )
-    document["fleet"] = edited.fillna("").to_dict("records")
-    st.caption(
-        "An empty count means as many as needed. A shift such as 05:00-14:00 recurs daily; an "
-        "empty one means all day."
-    )
-    operation = _Fields(document["operation"], key)
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
-        operation.flag("reuse_vehicles", "Vehicles make several trips")
-        operation.flag("return_to_depot", "Count the drive back to the depot")
-        operation.number("turnaround_min", "Turnaround at the airport (min)", step=1.0, width=240)
+def put(document: Document, path: Path, value: object) -> None:
+    """None leaves the key out."""
+    holder, last = _holder(document, path)
+    if value is None and isinstance(holder, dict):
+        holder.pop(last, None)
+    else:
+        holder[last] = value
 
 
-def _travel(document: Document, key: str, *, demo: bool) -> None:
-    st.subheader("Roads and time")
-    travel = _Fields(document["travel"], key)
-    with st.container(horizontal=True):
-        travel.number("speed_kmh", "Speed (km/h)", step=1.0)
-        travel.number("road_factor", "Road km per straight km", step=0.05)
-        travel.number("boarding_min", "Boarding at each stop (min)", step=0.5)
-        travel.number(
-            "buffer_percent", "Safety buffer (%)", step=5.0, help="Added to every driving time."
-        )
-    with st.container(horizontal=True):
-        travel.numbers(
-            "speed_by_hour",
-            "Speeds by hour (km/h)",
-            placeholder="24 numbers from midnight, or empty",
-        )
-        travel.numbers(
-            "slowdown_by_hour",
-            "Slow-down by hour",
-            placeholder="24 factors on driving time, or empty",
-        )
-    with st.container(horizontal=True):
-        travel.text(
-            "osrm_url",
-            "Road server (OSRM)",
-            placeholder="Empty: straight lines",
-            disabled=demo,
-            help="`vspa roads REGION.osm.pbf` starts one at http://127.0.0.1:5000.",
-        )
-        travel.number("max_snap_km", "Farthest a pickup may be from a road (km)", step=0.1)
+class Form:
+    """`save` applies a change and reports its InputError. A refused field shows its old value."""
 
+    def __init__(self, settings: Settings, save: Callable[[Change], None], key: str) -> None:
+        self.settings, self.save, self.key = settings, save, key
+        self.document = document_of(settings)
 
-def _reading(document: Document, key: str, *, demo: bool) -> None:
-    st.subheader("Flights, files and addresses")
-    check_in, importing = _Fields(document["check_in"], key), _Fields(document["import"], key)
-    with st.container(horizontal=True):
-        check_in.numbers("desired_minutes_before", "Desired arrival, minutes before the flight")
-        check_in.numbers("limit_minutes_before", "Outer limits, minutes before the flight")
-    with st.container(horizontal=True):
-        importing.choice(
-            "coordinates",
-            "Bookings' coordinates",
-            {"wgs84": "WGS-84 (GPS)", "gcj02": "GCJ-02 (Chinese maps)"},
-        )
-        importing.choice(
-            "date_order",
-            "03/04/2026 means",
-            {None: "Ask", "day_first": "3 April", "month_first": "4 March"},
-        )
-        importing.choice(
-            "repeated_time",
-            "A time that happens twice",
-            {None: "Ask", "first": "The first", "second": "The second"},
-        )
-        importing.choice(
-            "skipped_time",
-            "A time that the clocks skip",
-            {None: "Ask", "earlier": "An hour earlier", "later": "An hour later"},
-        )
-    geocoding = _Fields(document["geocoding"], key)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        geocoding.flag(
-            "enabled",
-            "Search for addresses",
-            disabled=demo,
-            help="Sends passengers' addresses to the address server.",
-        )
-        geocoding.text("url", "Address server (Nominatim)", disabled=demo)
-        _Fields(document["display"], key).text(
-            "tile_url", "Background map tiles", placeholder="Empty: none", disabled=demo
-        )
+    @classmethod
+    def of_day(cls, workspace: Workspace) -> "Form":
+        save = partial(workspace.change_settings, "change of settings")
+        return cls(workspace.day.settings, save, f"settings {workspace.day_id}")
 
-
-def _parsed(document: Document) -> Document:
-    """Turns what was typed as text into the file's numbers and lists."""
-    for section, names in (
-        ("travel", ("speed_by_hour", "slowdown_by_hour")),
-        ("check_in", tuple(document["check_in"])),
-    ):
-        for name in names:
-            parts = (
-                re.split(r"[;,]?\s+|;", text)
-                if " " in (text := document[section][name].strip("[] "))
-                else text.split(",")
-            )
-            document[section][name] = [_number(name, part) for part in parts if part] or None
-    fleet = []
-    for row in document["fleet"]:
-        if typed := {
-            name: row[label].strip() for name, label in _FLEET_COLUMNS.items() if row[label].strip()
-        }:
-            kind: Document = {
-                n: _number(_FLEET_COLUMNS[n], t)
-                for n, t in typed.items()
-                if n not in ("name", "shift")
-            }
-            shift = (
-                {"shift": re.split(r"\s*(?:-|–|to)\s*", typed["shift"])} if "shift" in typed else {}
-            )
-            fleet.append({"name": typed.get("name", ""), **kind, **shift})
-    return {**document, "fleet": fleet}
-
-
-def settings_form(workspace: Workspace) -> None:
-    document = document_of(workspace.day.settings)
-    key = f"{workspace.day_id} {zlib.crc32(repr({**document, 'depot': 0, 'airport': 0}).encode())} "
-    with st.form(key):
-        with st.container(horizontal=True):
-            document["date"] = st.date_input(
-                "Date, for times that give none", document.get("date"), key=f"{key}date"
-            )
-            zones = (
-                _ZONES
-                if document.get("timezone", "") in _ZONES
-                else [document["timezone"], *_ZONES]
-            )
-            document["timezone"] = st.selectbox(
-                "Time zone",
-                zones,
-                zones.index(document.get("timezone", "")),
-                lambda z: z or "None: plain clock times",
-                key=f"{key}zone",
-            )
-            _Fields(document, key).text("currency", "Currency", max_chars=8)
-        _fleet(document, key)
-        _travel(document, key, demo=workspace.demo)
-        _reading(document, key, demo=workspace.demo)
-        if st.form_submit_button("Apply the settings", type="primary"):
+    def edit(self, label: str, rewrite: Callable[[Document], object]) -> None:
+        def change(settings: Settings) -> Settings:
+            document = document_of(settings)
             try:
-                settings = settings_from(_parsed(document))
+                rewrite(document)
+                return settings_from(document)
             except InputError as error:
-                note(f"{error}. Nothing was changed.", "error")
-                return
-            workspace.change_settings("change of settings", lambda _: settings)
-            st.session_state["settings_applied"] = True
-            st.rerun()
-        if st.session_state.pop("settings_applied", False):
-            note("Applied. The plan follows.", "good")
+                raise InputError(f"{label} was not changed: {error}") from error
+            except LookupError as error:
+                raise InputError(f"{label} was not changed: it has just been removed") from error
+
+        self.save(change)
+
+    def field(
+        self,
+        path: Path,
+        label: str,
+        shown: object,
+        write: Callable[[Document, Any], object] | None = None,
+        options: Sequence[object] | None = None,
+    ) -> dict[str, Any]:
+        """A widget's arguments. Without `write`, its value goes to `path` as it is."""
+        key = f"{self.key} {path}"
+
+        def changed() -> None:
+            value = st.session_state[key]
+            self.edit(label, lambda own: write(own, value) if write else put(own, path, value))
+
+        return {"label": label, "on_change": changed, **mirror(key, shown, options)}
+
+    def number(
+        self,
+        path: Path,
+        label: str,
+        step: float = 1.0,
+        *,
+        empty: str | None = None,
+        write: Callable[[Document, Any], object] | None = None,
+        **more: Any,
+    ) -> None:
+        """A whole `step` makes it a whole number. `empty` says what an empty field means."""
+        value = get(self.document, path)
+        field = self.field(path, label, value if value is None else type(step)(value), write)
+        if empty:
+            # Only a field whose default is None can be cleared.
+            st.session_state.setdefault(field["key"], field["value"])
+            field["value"] = None
+        style = {"format": "%d" if isinstance(step, int) else "%g", "width": _FIELD_PX}
+        st.number_input(**field, step=step, placeholder=empty, **style | more)
+
+    def ordered(self, labels: Mapping[Path, str], *, falling: bool = False) -> None:
+        """Minutes that must stay in order. One that passes its neighbour takes it along."""
+        paths = list(labels)[:: -1 if falling else 1]
+
+        def write(place: int, document: Document, minutes: float) -> None:
+            for other, path in enumerate(paths):
+                keep = min if other < place else max
+                put(
+                    document,
+                    path,
+                    minutes if other == place else keep(get(document, path), minutes),
+                )
+
+        for path, label in labels.items():
+            self.number(path, label, 5.0, write=partial(write, paths.index(path)))
+
+    def flag(self, path: Path, label: str, **more: Any) -> None:
+        st.toggle(**self.field(path, label, get(self.document, path)), **more)
+
+    def optional(self, label: str, starts: Mapping[Path, object], **more: Any) -> bool:
+        """A switch for keys that may be left out. They begin at the values in `starts`."""
+
+        def write(document: Document, wanted: bool) -> None:
+            for path, start in starts.items():
+                put(document, path, start if wanted else None)
+
+        first = next(iter(starts))
+        given = get(self.document, first) is not None
+        st.toggle(**self.field(f"{first} given", label, given, write), **more)
+        return given
+
+    def text(self, path: Path, label: str, **more: Any) -> None:
+        shown = get(self.document, path) or ""
+        field = self.field(path, label, shown, lambda own, text: put(own, path, text.strip()))
+        st.text_input(**field, **more)
+
+    def clock_time(self, path: Path, label: str) -> None:
+        shown = time.fromisoformat(get(self.document, path))
+        field = self.field(path, label, shown, lambda own, at: put(own, path, f"{at:%H:%M}"))
+        st.time_input(**field, width=110)
+
+    def choice(self, path: Path, label: str, options: Mapping[str, str], **more: Any) -> None:
+        """The option "" leaves the key out."""
+        shown, values = get(self.document, path) or "", list(options)
+        field = self.field(
+            path, label, shown, lambda own, value: put(own, path, value or None), values
+        )
+        st.selectbox(**field, options=values, format_func=options.__getitem__, **more)

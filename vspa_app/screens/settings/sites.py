@@ -1,29 +1,31 @@
-"""Choosing the airport and the depot."""
+"""The depot and the airports: their fields, and the map on which they are placed."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import cache, partial
-from statistics import median
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from itertools import count
 from typing import Any
 
-import airportsdata
 import streamlit as st
 
-from vspa_app.screens.common.text import mirror, note
-from vspa_app.state.workspace import Workspace
+from vspa_app.screens.common.text import escaped, note
+from vspa_app.screens.settings.airports import REACH_KM, airport_labels, known_airports
+from vspa_app.screens.settings.form import Document, Form, Path, get
+from vspa_app.screens.settings.parts import zone_and_currency
 from vspa_app.views.folium_map import MapEvent, show_map
 from vspa_app.views.palette import BLUE
-from vspa_app.views.scenes import Bounds, Scene, at, bounds_of, place_at
+from vspa_app.views.scenes import Scene, at, bounds_of
 from vspa_core.errors import InputError
 from vspa_core.files.bookings import cells
-from vspa_core.files.bookings.table import BookingTable
-from vspa_core.files.settings_file import parse_settings
 from vspa_core.model.place import GeoPoint, Place, PlanePoint, straight_km
 from vspa_core.model.screening import place_fault
-from vspa_core.model.settings import Settings, Site, Travel
+from vspa_core.model.settings import Settings, Site
 
-_FAR_KM = 150
-_CITY_TRAVEL = Travel(speed_kmh=35, road_factor=1.4)
+TERMINAL_HINT = (
+    "The mark starts in the middle of the airfield, which can be kilometres by road from the "
+    "terminal. Click the map where passengers are set down."
+)
+_AIRFIELD_DEGREES = 0.018
+_MOST_DOTS = 1000
 
 
 def parse_place(text: str, *, on_globe: bool) -> Place:
@@ -43,161 +45,160 @@ def place_text(place: Place) -> str:
     )
 
 
-def site_editor(
-    settings: Settings,
-    pickups: Sequence[Place],
-    bounds: Bounds,
-    key: str,
-    on_change: Callable[[Callable[[Settings], Settings]], None],
-) -> None:
-    """`on_change` gets a function that makes the change, and may raise InputError."""
-    state = st.session_state
+def sites_of(settings: Settings) -> dict[Path, Site]:
+    others = {f"other_airports.{n}": site for n, site in enumerate(settings.other_airports)}
+    return {"airport": settings.airport, **others, "depot": settings.depot}
 
-    def with_site(current: Settings, name: str, site: Site) -> Settings:
-        return replace(current, depot=site) if name == "depot" else replace(current, airport=site)
 
-    def typed(name: str) -> None:
-        text, label = state[f"{key} {name} place"], state[f"{key} {name} name"]
-        on_change(lambda s: with_site(s, name, Site(parse_place(text, on_globe=s.on_globe), label)))
+def site_title(path: Path, site: Site) -> str:
+    return "Depot" if path == "depot" else site.code or "Airport"
+
+
+def place_field(form: Form, path: Path, **more: Any) -> None:
+    site, on_globe = sites_of(form.settings)[path], form.settings.on_globe
+
+    def write(document: Document, text: str) -> None:
+        get(document, path).update(asdict(parse_place(text, on_globe=on_globe)))
+
+    label = f"{site_title(path, site)}'s {'latitude, longitude' if on_globe else 'x, y in km'}"
+    st.text_input(**form.field(f"{path} place", label, place_text(site.place), write), **more)
+
+
+def site_map(form: Form, path: Path, doors: Sequence[Place], height: int) -> None:
+    """A click moves the site at `path`. An airport is shown close enough to find its terminal."""
+    settings, state, key = form.settings, st.session_state, f"{form.key} map"
+    site = sites_of(settings)[path]
+    near = [door for door in doors if not place_fault(door, settings)]
 
     def clicked(event: MapEvent) -> None:
-        name, place = state[f"{key} moves"].lower(), event.place
-        if place:
-            on_change(lambda s: with_site(s, name, replace(getattr(s, name), place=place)))
+        if place := event.place:
+            form.edit("The place", lambda document: get(document, path).update(asdict(place)))
+            state[f"{key} clicked"] = place
 
-    fields, canvas = st.columns([2, 3])
+    # New bounds reset the view, which must stay still under a click.
+    subject, shown, bounds = state.get(f"{key} view", (None, None, None))
+    if subject != path or site.place not in (shown, state.get(f"{key} clicked")):
+        bounds = bounds_of(near, settings)
+        if path != "depot" and settings.on_globe:
+            reach = (-_AIRFIELD_DEGREES, _AIRFIELD_DEGREES)
+            bounds = [[degrees + side for degrees in at(site.place)] for side in reach]
+    state[f"{key} view"] = path, site.place, bounds
+    scene = Scene(settings)
+    for door in near[:_MOST_DOTS]:
+        scene.pin(door, BLUE, radius=3, opacity=0.6, hover=None)
+    show_map(scene, bounds, key=key, height=height, on_event=clicked)
+
+
+def _with_main_airport(settings: Settings, code: str) -> Settings:
+    """In another town, the depot, the clock and the money go with it."""
+    airport = known_airports()[code]
+    if straight_km(airport.site.place, settings.airport.place) <= REACH_KM:
+        others = tuple(site for site in settings.other_airports if site.code != code)
+        return replace(settings, airport=airport.site, other_airports=others)
+    return replace(
+        settings,
+        airport=airport.site,
+        other_airports=(),
+        depot=Site(airport.site.place),
+        timezone=airport.zone,
+        currency=airport.currency,
+    )
+
+
+def _airport_finder(form: Form, placing_key: str) -> None:
+    state, settings, key = st.session_state, form.settings, f"{form.key} found"
+
+    def add(site: Site) -> None:
+        form.save(lambda own: replace(own, other_airports=(*own.other_airports, site)))
+        state[placing_key], state[key] = f"other_airports.{len(settings.other_airports)}", None
+
+    def make_main(code: str) -> None:
+        form.save(lambda own: _with_main_airport(own, code))
+        state[placing_key], state[key] = "airport", None
+
+    if not isinstance(place := settings.airport.place, GeoPoint):
+        taken = {site.code for site in settings.airports}
+        free = next(code for n in count(2) if (code := f"A{n}") not in taken)
+        st.button("Add an airport", on_click=add, args=(Site(place, code=free),))
+        return
+    labels = airport_labels(place)
+    code = st.selectbox(
+        "Another airport",
+        labels,
+        None,
+        labels.__getitem__,
+        key,
+        placeholder="Search by code, name or town",
+    )
+    if code:
+        with st.container(horizontal=True):
+            st.button("Serve it as well", on_click=add, args=(known_airports()[code].site,))
+            st.button("Make it the main airport", on_click=make_main, args=(code,))
+
+
+def _site_fields(form: Form, path: Path) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", key=f"site-{path}"):
+        title = {"depot": "Depot", "airport": "Main airport"}.get(path, "Other airport")
+        form.text(f"{path}.name", title)
+        if path != "depot":
+            form.text(f"{path}.code", "Code", width=70, help="What bookings call this airport.")
+        place_field(form, path, width=190)
+        if number := path.partition(".")[2]:
+            st.button(
+                "Remove",
+                key=f"{form.key} remove {path}",
+                type="tertiary",
+                on_click=form.edit,
+                args=("The airport", lambda own: own["other_airports"].pop(int(number))),
+            )
+
+
+def _is_unplaced(site: Site) -> bool:
+    listed = known_airports().get(site.code)
+    return listed is not None and listed.site.place == site.place
+
+
+def site_editor(form: Form, doors: Sequence[Place]) -> None:
+    sites, key = sites_of(form.settings), f"{form.key} placing"
+    fields, canvas = st.columns(2, gap="medium")
     with fields:
-        for name in ("airport", "depot"):
-            site, (left, right) = getattr(settings, name), st.columns(2)
-            left.text_input(
-                name.title(),
-                **mirror(f"{key} {name} name", site.name),
-                on_change=typed,
-                args=(name,),
-            )
-            right.text_input(
-                f"{name.title()}'s {'latitude, longitude' if settings.on_globe else 'x, y in km'}",
-                **mirror(f"{key} {name} place", place_text(site.place)),
-                on_change=typed,
-                args=(name,),
-            )
-        st.radio(
-            "A click on the map places the",
-            ("Depot", "Airport"),
-            horizontal=True,
-            key=f"{key} moves",
-        )
+        for path in sites:
+            _site_fields(form, path)
+        _airport_finder(form, key)
+        with st.container(horizontal=True):
+            zone_and_currency(form)
     with canvas:
-        scene = Scene(settings)
-        for place in pickups[:1000]:
-            scene.pin(place, BLUE, radius=3, opacity=0.6, hover=None)
-        show_map(scene, bounds, key=f"{key} map", height=280, on_event=clicked)
+        if st.session_state.get(key) not in sites:
+            st.session_state[key] = "depot"
+        placing = st.radio(
+            "A click on the map places",
+            sites,
+            format_func=lambda own: escaped(site_title(own, sites[own])),
+            horizontal=True,
+            key=key,
+        )
+        site_map(form, placing, doors, 360)
+        if unplaced := [site.code for site in form.settings.airports if _is_unplaced(site)]:
+            note(f"{', '.join(unplaced)}: {TERMINAL_HINT}", "warning")
 
 
-def places_in(table: BookingTable) -> list[Place]:
-    places = []
-    on_globe = "lat" in table.columns
-    for record in table.records.values():
-        pair = (record.get(column, "") for column in (("lat", "lon") if on_globe else ("x", "y")))
-        try:
-            places.append(parse_place(";".join(pair), on_globe=on_globe))
-        except InputError:
-            continue
-    return [place for place in places if place != GeoPoint(0, 0)]
+# Until bookings/importing.py calls first_steps.
+def places_in(table: Any) -> list[Place]:
+    from vspa_app.screens.settings import firm
 
-
-def _centre(places: Sequence[Place]) -> Place:
-    north, east = (median(side) for side in zip(*map(at, places), strict=True))
-    return place_at(round(north, 4), round(east, 4), on_globe=isinstance(places[0], GeoPoint))
+    return firm.places_in(table)
 
 
 def lie_elsewhere(places: Sequence[Place], settings: Settings) -> bool:
-    """A whole file with its coordinates swapped is not elsewhere; it needs mending."""
-    if not places:
-        return False
-    centre, airport = _centre(places), settings.airport.place
-    if type(centre) is not type(airport):
-        return True
-    if isinstance(centre, GeoPoint) and abs(centre.lon) <= 90:
-        swapped = GeoPoint(centre.lon, centre.lat)
-        return min(straight_km(centre, airport), straight_km(swapped, airport)) > _FAR_KM
-    return straight_km(centre, airport) > _FAR_KM
+    from vspa_app.screens.settings import firm
 
-
-@cache
-def _nearest_airports(centre: GeoPoint) -> dict[str, tuple[Site, str]]:
-    """By label, each with its time zone. Heliports and the like are left out."""
-    airports = [
-        a
-        for a in airportsdata.load("IATA").values()
-        if not any(w in a["name"] for w in ("Heli", "Seaplane"))
-    ]
-    airports.sort(key=lambda a: straight_km(centre, GeoPoint(a["lat"], a["lon"])))
-    return {
-        f"{a['iata']} · {a['name']}": (Site(GeoPoint(a["lat"], a["lon"]), a["name"]), a["tz"])
-        for a in airports[:8]
-    }
+    return firm.lie_elsewhere(places, settings)
 
 
 def ask_for_sites(places: Sequence[Place], current: Settings, key: str) -> Settings | None:
-    """The settings for bookings in another town, once the dispatcher has given them."""
-    centre, state = _centre(places), st.session_state
-    note(
-        "These bookings lie far from this day's airport. Which airport and depot are they for?",
-        "warning",
-    )
-    left, right = st.columns(2)
-    if file := right.file_uploader("Or load their settings (TOML)", key=f"{key} toml"):
-        loaded = parse_settings(file.getvalue())
-        if lie_elsewhere(places, loaded):
-            raise InputError("The airport in these settings is far from the bookings too")
-        return loaded
-    kept: dict[str, Any] = {
-        "importing": current.importing,
-        "display": current.display,
-        "geocoding": current.geocoding,
-    }
-    choice = ""
-    if isinstance(centre, GeoPoint):
-        airports = _nearest_airports(centre)
-        choice = (
-            left.selectbox("Airport nearby", list(airports), index=None, key=f"{key} nearby") or ""
-        )
-        if not choice:
-            return None
-        airport, zone = airports[choice]
-        start = Settings(
-            depot=Site(centre), airport=airport, timezone=zone, travel=_CITY_TRAVEL, **kept
-        )
-    else:
-        start = Settings(
-            depot=Site(PlanePoint(1, 5)),
-            airport=Site(PlanePoint(15, 7)),
-            travel=Travel(speed_kmh=72),
-            **kept,
-        )
-    draft_key = f"{key} draft {choice}"
+    from vspa_app.screens.settings.first_steps import settings_for_file
+    from vspa_core.files.bookings.table import BookingTable
 
-    def change(make: Callable[[Settings], Settings]) -> None:
-        try:
-            state[draft_key] = make(state[draft_key])
-        except InputError as error:
-            state["workspace"].message = str(error)
-
-    site_editor(state.setdefault(draft_key, start), places, bounds_of(places, start), key, change)
-    st.caption(
-        "Check the depot. The new day starts with plain cars and speeds; set your own on the "
-        "Settings screen."
-    )
-    draft: Settings = state[draft_key]
-    return draft
-
-
-def sites_of_day(workspace: Workspace) -> None:
-    settings, places = workspace.day.settings, places_in(workspace.day.table)
-    near = [place for place in places if not place_fault(place, settings)]
-    key = workspace.day_id, settings.on_globe, round(at(settings.airport.place)[0]), len(near) > 0
-    if st.session_state.get("sites_view", [None])[0] != key:
-        st.session_state["sites_view"] = key, bounds_of(near, settings)
-    change = partial(workspace.change_settings, "move of a site")
-    site_editor(settings, near, st.session_state["sites_view"][1], "sites", change)
+    cells = [{name: str(value) for name, value in asdict(place).items()} for place in places]
+    rows = BookingTable.of(cells[0], enumerate(cells))
+    return settings_for_file(st.session_state["workspace"], rows, key)
