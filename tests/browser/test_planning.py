@@ -1,6 +1,5 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 from support.browser import Tab, dashboard
 from support.builders import shared
@@ -40,7 +39,6 @@ def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
         assert 0.48 < tab.chart("curve").evaluate("plot => plot.data.at(-1).x[0]") < 0.52
 
 
-@pytest.mark.long
 def test_selection_is_linked_and_the_managers_charts_apply_settings(tab):
     tab.open_small_sample()
     tab.sees("Click a point to plan")

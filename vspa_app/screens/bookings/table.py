@@ -1,68 +1,55 @@
 """The editable table. Its columns are text, read by the importer's parser like any file."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from vspa_app.screens.bookings.columns import (
+    MARK,
+    PROBLEM,
+    Marks,
+    column_config,
+    frame_of,
+    row_marks,
+)
 from vspa_app.state.workspace import Workspace
 from vspa_core.addresses.book import from_book
+from vspa_core.day.day import Day
 from vspa_core.day.edits import with_table
-from vspa_core.files.bookings.table import FIELDS, BookingTable
+from vspa_core.files.bookings.table import CANCELLED, BookingTable
 
-_ALWAYS_SHOWN = {
-    "name",
-    "phone",
-    "address",
-    "passengers",
-    "flight",
-    "flight_time",
-    "private",
-    "notes",
-}
 _MOVED_ADDRESS = "The address was changed but its pin was not moved"
+_VIEWS = ("All", "Problems", "Cancelled")
 
 
 @dataclass
 class _Editor:
-    """The widget reports its edits against a base that must not change under it."""
+    """The widget reports its edits against a base that must not change under it.
+
+    `ids` are the rows of `base` that it lists, and `shown` is `base` with the edits so far.
+    """
 
     key: str
     base: BookingTable
     shown: BookingTable
+    ids: list[str]
+    marks: Marks
+    choice: object
     frame: pd.DataFrame
 
 
-def _new_editor(workspace: Workspace, number: int) -> _Editor:
-    table = workspace.day.table
-    wanted = {
-        *table.columns,
-        *_ALWAYS_SHOWN,
-        *(("lat", "lon") if workspace.day.settings.on_globe else ("x", "y")),
-    }
-    present = [f for f in FIELDS if f in table.columns and f != "place_doubt"]
-    columns = [
-        *present,
-        *table.extra_columns,
-        *(f for f in FIELDS if f in wanted and f not in table.columns),
-    ]
-    frame = pd.DataFrame(
-        [row.cells for row in table.rows], columns=list(table.columns), dtype=object
-    )
-    return _Editor(
-        f"table {number}",
-        table,
-        table,
-        frame.reindex(columns=columns, fill_value="").astype("string"),
-    )
+def edited_table(
+    base: BookingTable, ids: list[str], edits: dict[str, Any], *, cancel: bool = False
+) -> BookingTable:
+    """With `cancel`, a deleted row is kept as cancelled, unless it already is."""
 
-
-def edited_table(base: BookingTable, edits: dict[str, Any]) -> BookingTable:
     def texts(cells: dict[str, Any]) -> dict[str, str]:
-        return {column: str(value or "") for column, value in cells.items() if column != "_index"}
+        own = (pair for pair in cells.items() if pair[0] not in ("_index", MARK, PROBLEM))
+        return {column: str(value or "") for column, value in own}
 
-    ids = list(base.records)
     changes = {ids[int(row)]: texts(cells) for row, cells in edits["edited_rows"].items()}
     for key, cells in changes.items():
         old = base.records[key]
@@ -70,30 +57,100 @@ def edited_table(base: BookingTable, edits: dict[str, Any]) -> BookingTable:
             cells["place_doubt"] = ""
         elif old.get("address") and "address" in cells and (old.get("lat") or old.get("x")):
             cells["place_doubt"] = _MOVED_ADDRESS
+    deleted = {ids[row] for row in edits["deleted_rows"]}
+    kept = {key for key in deleted if cancel and base.records[key].get("status") != CANCELLED}
+    changes |= {key: {**changes.get(key, {}), "status": CANCELLED} for key in kept}
     added = [cells for cells in map(texts, edits["added_rows"]) if any(cells.values())]
-    return base.without([ids[row] for row in edits["deleted_rows"]]).changed(changes, added)
+    return base.without(deleted - kept).changed(changes, added)
 
 
-def booking_table(workspace: Workspace, height: int) -> None:
-    state = st.session_state
+def row_filter(day: Day) -> tuple[str, str]:
+    """The view and the words that the user has chosen."""
+    counts = dict(
+        All=len(day.table.rows),
+        Problems=len({problem.booking_id for problem in day.reading.problems}),
+        Cancelled=len(day.reading.cancellations),
+    )
+    view = st.segmented_control(
+        "Rows shown",
+        _VIEWS,
+        default="All",
+        required=True,
+        format_func=lambda name: f"{name} ({counts[name]:,})",
+        key="rows_shown",
+        label_visibility="collapsed",
+    )
+    wanted = st.text_input(
+        "Find a row",
+        placeholder="Find",
+        icon=":material/search:",
+        label_visibility="collapsed",
+        key="row_words",
+    )
+    return view, wanted.strip().casefold()
+
+
+def _listed(day: Day, view: str, wanted: str, before: _Editor | None) -> list[str]:
+    """A row stays listed once it is mended, so that the rows below it do not move."""
+    table, reading = day.table, day.reading
+    in_view = {
+        "All": table.records,
+        "Problems": {problem.booking_id for problem in reading.problems},
+        "Cancelled": dict(reading.cancellations),
+    }[view]
+    stay = {*before.ids, *(table.records.keys() - before.base.records)} if before else set()
+    return [
+        key
+        for key, record in table.records.items()
+        if key in stay or (key in in_view and wanted in " ".join(record.values()).casefold())
+    ]
+
+
+def booking_table(workspace: Workspace, view: str, wanted: str, height: int) -> None:
+    state, day = st.session_state, workspace.day
     editor: _Editor | None = state.get("editor")
-    if editor is None or editor.key not in state or editor.shown != workspace.day.table:
+    marks, choice = row_marks(day), (workspace.day_id, view, wanted)
+    current = day.table, marks, choice
+    if (
+        not editor
+        or editor.key not in state
+        or (editor.shown, editor.marks, editor.choice) != current
+    ):
+        before = editor if editor and editor.choice == choice else None
+        ids = _listed(day, view, wanted, before)
         state["editors"] = state.get("editors", 0) + 1
-        editor = state["editor"] = _new_editor(workspace, state["editors"])
+        editor = state["editor"] = _Editor(
+            f"table {state['editors']}",
+            day.table,
+            day.table,
+            ids,
+            marks,
+            choice,
+            frame_of(day, ids, marks, with_problems=view == "Problems"),
+        )
+        if before is None:
+            state["table_view"] = state["editors"]
 
     def changed() -> None:
         with workspace.reporting():
-            editor.shown = edited_table(editor.base, state[editor.key])
+            editor.shown = edited_table(
+                editor.base, editor.ids, state[editor.key], cancel=day.is_live
+            )
             table = from_book(editor.shown, workspace.store, workspace.day.settings)
             workspace.edit("edit of the table", lambda day: with_table(day, table))
 
-    st.data_editor(
-        editor.frame,
-        key=editor.key,
-        on_change=changed,
-        num_rows="dynamic",
-        hide_index=True,
-        height=height,
-        row_height=28,
-        placeholder="",
-    )
+    # The scroll position is kept for as long as this key is.
+    with st.container(key=f"booking-rows-{state['table_view']}"):
+        st.data_editor(
+            editor.frame,
+            key=editor.key,
+            on_change=changed,
+            num_rows="dynamic",
+            column_config=column_config(),
+            hide_index=True,
+            height=height,
+            row_height=28,
+            placeholder="",
+        )
+    script = Path(__file__).with_name("keep_scroll.js").read_text(encoding="utf-8")
+    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)

@@ -44,14 +44,14 @@ def service_sliders(workspace: Workspace) -> None:
         **mirror("eta", float(service.eta)),
         on_change=lambda: workspace.set_service(eta=round(state["eta"], 2)),
     )
-    st.caption(f"Halfway to a limit, satisfaction is {0.5**service.eta:.0%}.")
+    st.caption(f"Halfway to a limit gives {0.5**service.eta:.0%}.")
     sides = (
         max(b.desired_from - b.earliest, b.latest - b.desired_until)
         for b in workspace.day.reading.bookings
     )
     widest_min = max((side.total_seconds() / 60 for side in sides), default=20)
     outside_min = round(widest_min * (1 - service.alpha ** (1 / service.eta)), 1)
-    meaning.caption(f"At most {outside_min:g} min outside the desired window.")
+    meaning.caption(f"At most {outside_min:g} min off the desired times.")
 
 
 def use_weights(workspace: Workspace, weights: Weights) -> None:

@@ -14,6 +14,10 @@ def figures(day: Day) -> None:
     paper, currency = day.paperwork, day.settings.currency
     plan, unshared = paper.plan, cost_unshared(paper)
     empty_km = plan.distance_km - sum(run.trip.loaded_km for run in paper.runs)
+    arrivals = sum(run.from_airport for run in paper.runs)
+    trips = counted(len(paper.runs), "trip")
+    if 0 < arrivals < len(paper.runs):
+        trips = f"{counted(len(paper.runs) - arrivals, 'trip')} to, {arrivals:,} from"
     tiles(
         [
             (
@@ -21,7 +25,7 @@ def figures(day: Day) -> None:
                 money(plan.cost, currency),
                 f"{money(plan.cost / max(1, plan.passengers), currency)} a passenger",
             ),
-            ("Vehicles", f"{len(plan.vehicles):,}", counted(len(paper.runs), "trip")),
+            ("Vehicles", f"{len(plan.vehicles):,}", trips),
             ("Distance", f"{plan.distance_km:,.0f} km", f"{empty_km:,.0f} km empty"),
             (
                 "Mean satisfaction",
@@ -36,7 +40,7 @@ def figures(day: Day) -> None:
             (
                 "Saving",
                 f"{1 - plan.cost / unshared if unshared else 0:.0%}",
-                "on a car for each booking",
+                "on no shared rides",
             ),
         ]
     )
@@ -52,23 +56,26 @@ def alerts(workspace: Workspace, day: Day) -> None:
             "the sheets.",
             "error",
         )
-    if not plan.unserved:
+    if ferries := day.paperwork.ferry_warnings:
+        with st.expander(
+            f"{counted(len(ferries), 'trip')} by ferry", icon=":material/directions_boat:"
+        ):
+            note("\n".join(ferries), "warning")
+    if not (unserved := [entry for entry in plan.unserved if not entry.cancelled]):
         return
-    if short := sum(entry.for_want_of_vehicle for entry in plan.unserved):
+    if short := sum(entry.for_want_of_vehicle for entry in unserved):
         _shortfall(workspace, day, short)
-    with st.expander(
-        f"{counted(len(plan.unserved), 'booking')} unserved", icon=":material/warning:"
-    ):
+    with st.expander(f"{counted(len(unserved), 'booking')} unserved", icon=":material/warning:"):
         records = day.table.records
         table(
             [
                 {"Booking": u.id, "Name": records[u.id].get("name", ""), "Why": u.reason}
-                for u in plan.unserved
+                for u in unserved
             ]
         )
         if short:
             st.page_link(page_of("settings"), label="Change the fleet", icon=":material/settings:")
-        if short < len(plan.unserved):
+        if short < len(unserved):
             st.page_link(page_of("bookings"), label="Mend the bookings", icon=":material/edit:")
 
 
