@@ -164,7 +164,7 @@ def screened(log: RideLog, settings: Settings) -> RideLog:
         left_out += [LeftOut(line, "No road", "the road server finds no way") for line in off]
         rides = [ride for ride in rides if ride.line not in off]
     rides.sort(key=lambda ride: (ride.start, ride.minutes, repr(ride.door)))
-    return RideLog(tuple(rides), tuple(sorted(left_out)), log.notices)
+    return RideLog(tuple(rides), tuple(sorted(left_out)))
 
 
 def _fault(ride: Ride, km: float) -> tuple[str, str] | None:
