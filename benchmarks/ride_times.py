@@ -1,93 +1,140 @@
-"""Planned ride times against New York's real ones: fitted on one half, reported on the other."""
+"""Learned times and rehearsals against New York's real rides: fitted on some, tried on others."""
 
+import random
+import time
+from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
-import pandas as pd
 
-from benchmarks.common import DATA, header, load, row
-from vspa_core import Settings
-from vspa_core.model.place import straight_km
-from vspa_core.model.settings import Travel
-from vspa_core.travel.pace import Pace
+from benchmarks.common import DATA, header, load, row, run_parts
+from vspa_core import Booking, Settings, read_settings, solve
+from vspa_core.files.ride_log import read_ride_log
+from vspa_core.model.plan import Plan, Stop, Trip, Vehicle
+from vspa_core.model.rides import Ride, RideLog
+from vspa_core.planning.punctuality import price_punctuality
+from vspa_core.planning.rehearsal import rehearse
+from vspa_core.travel.drives import Floats
+from vspa_core.travel.learning import TimedRides, Trial, learn
 
-_LEAST_TRIPS_AN_HOUR = 10
-
-
-def _trips(airport: str) -> tuple[pd.DataFrame, Settings]:
-    bookings, settings = load(f"nyc/{airport}_day.csv", f"nyc/{airport}.toml")
-    trips = pd.read_csv(
-        DATA / f"nyc/{airport}_observed.csv", parse_dates=["picked_up", "dropped_off"]
-    )
-    trips["straight_km"] = trips["id"].map(
-        {b.id: straight_km(b.place, settings.airport.place) for b in bookings}
-    )
-    trips["minutes"] = (trips["dropped_off"] - trips["picked_up"]).dt.total_seconds() / 60
-    trips["kmh"] = 60 * trips["metered_km"] / trips["minutes"]
-    return trips.sample(frac=1, random_state=0), settings
+SETTINGS, LOG = "fleet/three7.toml", "fleet/ride_log.csv"
 
 
-def _planned(trips: pd.DataFrame, settings: Settings, travel: Travel) -> np.ndarray:
-    pace, clock = Pace(replace(settings, travel=travel)), settings.clock
-    leaving = [clock.minutes(moment.to_pydatetime()) for moment in trips["picked_up"]]
-    free_min = trips["straight_km"] * travel.road_factor * 60 / travel.speed_kmh
-    return np.array(
-        [pace.arrival(start, free) - start for start, free in zip(leaving, free_min, strict=True)]
-    )
+def halves(seed: int = 0) -> tuple[list[Ride], list[Ride], Settings]:
+    settings = read_settings(DATA / SETTINGS)
+    rides = list(read_ride_log((DATA / LOG).read_bytes(), settings).rides)
+    random.Random(seed).shuffle(rides)
+    return rides[::2], rides[1::2], settings
 
 
-def _buffer_for_90_percent(trips: pd.DataFrame, settings: Settings, travel: Travel) -> int:
-    def covered(percent: int) -> float:
-        return float(
-            (
-                trips["minutes"]
-                <= _planned(trips, settings, replace(travel, buffer_percent=percent))
-            ).mean()
+def learned(rides: Sequence[Ride], settings: Settings, on_time: float = 0.95) -> Settings:
+    return learn(RideLog(tuple(rides)), settings).applied_to(settings, on_time)
+
+
+def tried(rides: Sequence[Ride], settings: Settings) -> Trial:
+    timed, real = TimedRides(rides, settings), np.array([ride.minutes for ride in rides])
+    return Trial(real, timed.minutes(None), timed.minutes(settings.traffic.on_time))
+
+
+def accuracy() -> None:
+    """Padding is of all the minutes together, and then of the median ride."""
+    seen, unseen, settings = halves()
+    started = time.perf_counter()
+    lesson = learn(read_ride_log((DATA / LOG).read_bytes(), settings), settings)
+    print(f"Read and learned {lesson.traffic.rides:,} in {time.perf_counter() - started:.1f} s")
+    half = learned(seen, settings)
+    header("Fitted on", "Asked for", "Median error", "On time", "Padding", "Median padding")
+    for share in (0.5, 0.8, 0.9, 0.95, 0.99):
+        padded = replace(half, traffic=replace(half.traffic, on_time=share))
+        for name, trial in (("4 in 5", lesson.trial(share)), ("half", tried(unseen, padded))):
+            median = np.median(trial.planned / trial.usual) - 1
+            figures = trial.median_error, trial.on_time, trial.padding, median
+            row(name, f"{share:.0%}", *(f"{figure:.1%}" for figure in figures))
+
+
+def short_logs() -> None:
+    """The lowest, middle and highest of 20 logs of each size, at 95% on time."""
+    seen, unseen, settings = halves()
+    header("Rides", "Median error", "On time", "Padding")
+    for size in (10, 50, 200, 1000):
+        logs = (random.Random(seed).sample(seen, size) for seed in range(20))
+        trials = [tried(unseen, learned(log, settings)) for log in logs]
+        figures = np.quantile(
+            [(t.median_error, t.on_time, t.padding) for t in trials], [0, 0.5, 1], 0
         )
+        row(size, *(" / ".join(f"{value:.1%}" for value in own) for own in figures.T))
 
-    return next(percent for percent in range(300) if covered(percent) >= 0.9)
 
-
-def main() -> None:
-    header(
-        "Airport", "Speeds", "Mean error (min)", "Median error", "Buffer for 90%", "Rides within it"
-    )
-    published = pd.read_csv(DATA / "nyc/speed_by_hour.csv")
-    for airport in ("lga", "jfk"):
-        trips, settings = _trips(airport)
-        fit, held_out = trips.iloc[::2], trips.iloc[1::2]
-        steady = Travel(
-            speed_kmh=float(fit["kmh"].median()),
-            road_factor=float((fit["metered_km"] / fit["straight_km"]).median()),
+def chances_of_being_late(rides: Sequence[Ride], allowed_min: Floats, settings: Settings) -> Floats:
+    """Rehearses a plan in which each ride starts when it did, and is allowed so many minutes."""
+    settings = replace(settings, travel=replace(settings.travel, boarding_min=0))
+    bookings, vehicles = [], []
+    for number, (ride, minutes) in enumerate(zip(rides, allowed_min.tolist(), strict=True)):
+        start, end = map(settings.clock.moment, (ride.start, ride.start + minutes))
+        key, code = str(number), settings.airports[ride.airport_number].code
+        at = end if ride.direction == "to" else start
+        # The real vehicle was there when the ride began, so this one sets out long before.
+        out = start - timedelta(hours=12)
+        bookings.append(
+            Booking(key, ride.door, 1, desired_from=at, desired_until=at, earliest=at, latest=at)
         )
-        hours = fit.groupby(fit["picked_up"].dt.hour)["kmh"]
-        fitted = (
-            hours.median()[hours.size() >= _LEAST_TRIPS_AN_HOUR]
-            .reindex(range(24))
-            .interpolate(limit_direction="both")
-        )
-        models = {
-            "one speed": steady,
-            "by hour, fitted": replace(steady, speed_by_hour=tuple(fitted.tolist())),
-            "speed_by_hour.csv": replace(
-                steady, speed_by_hour=tuple(published[f"{airport}_kmh"].interpolate().tolist())
-            ),
-        }
-        for name, travel in models.items():
-            error = np.abs(_planned(held_out, settings, travel) - held_out["minutes"])
-            buffer = _buffer_for_90_percent(fit, settings, travel)
-            within = held_out["minutes"] <= _planned(
-                held_out, settings, replace(travel, buffer_percent=buffer)
-            )
-            row(
-                airport.upper(),
-                name,
-                f"{error.mean():.1f}",
-                f"{(error / held_out['minutes']).median():.0%}",
-                f"{buffer}%",
-                f"{within.mean():.1%}",
-            )
+        stop = Stop(
+            booking_id=key, passengers=1, pickup_time=start, dropoff_time=end,
+            satisfaction=1, detour=1, ride_km=0,
+        )  # fmt: skip
+        trip = Trip(
+            stops=(stop,), departure_time=out, airport_time=at, departure_range=(out, out),
+            empty_km=0, loaded_km=0, empty_until=start, direction=ride.direction, airport=code,
+        )  # fmt: skip
+        vehicles.append(Vehicle(id=key, type_name="", trips=(trip,), cost=0))
+    rehearsal = rehearse(Plan(method="best", vehicles=tuple(vehicles)), bookings, settings)
+    chances = {int(risk.vehicle.id): risk.ends_late for risk in rehearsal.trips}
+    return np.array([chances[number] for number in range(len(rides))])
+
+
+def calibration() -> None:
+    seen, unseen, settings = halves()
+    fitted = learned(seen, settings)
+    real, timed = tried(unseen, fitted).real, TimedRides(unseen, fitted)
+    one_speed = TimedRides(unseen, settings).minutes(None)
+    plans = {f"Learned, {share:.0%} on time": timed.minutes(share) for share in (0.5, 0.8, 0.95)}
+    plans |= {"One speed": one_speed, "One speed and a 35% buffer": 1.35 * one_speed}
+
+    def compare(name: str, chances: Floats, late: Floats) -> None:
+        row(name, f"{late.size:,}", f"{chances.mean():.1%}", f"{late.mean():.1%}")
+
+    header("Planned with", "Rides", "Predicted late", "Really late")
+    for name, allowed in plans.items():
+        compare(name, chances_of_being_late(unseen, allowed, fitted), real > allowed)
+    header("Chance, at one speed", "Rides", "Predicted late", "Really late")
+    chances = chances_of_being_late(unseen, one_speed, fitted)
+    for fifth in range(5):
+        own = np.minimum(chances * 5, 4).astype(int) == fifth
+        compare(f"{fifth / 5:.0%} to {(fifth + 1) / 5:.0%}", chances[own], (real > one_speed)[own])
+
+
+def speed() -> None:
+    seen, _, three = halves()
+    traffic = learned(seen, three).traffic
+    header("Day", "Bookings", "Runs", "Rehearsal (s)")
+    for name in ("nyc/lga_morning220.csv", "fleet/three1500.csv", "fleet/lga_both_day.csv"):
+        bookings, settings = load(name, SETTINGS)
+        settings = replace(settings, traffic=traffic)
+        plan = solve(bookings, settings, method="insertion", weights=settings.weights)
+        started = time.perf_counter()
+        runs = rehearse(plan, bookings, settings).runs
+        row(name, len(bookings), runs, f"{time.perf_counter() - started:.2f}")
+
+
+def prices() -> None:
+    seen, _, three = halves()
+    bookings, _ = load("fleet/three300.csv", SETTINGS)
+    header("Padded for", "Cost", "Vehicles", "On time", "Past limit", "Planned", "Delivered")
+    for share, plan, own in price_punctuality(bookings, learned(seen, three), time_limit_s=5):
+        figures = own.on_time, own.past_limit, own.planned, own.delivered
+        row(f"{share:.0%}", f"{plan.cost:,.0f}", len(plan.vehicles), *(f"{f:.1%}" for f in figures))
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(accuracy, short_logs, calibration, speed, prices)
