@@ -10,7 +10,7 @@ from vspa_core.addresses.book import (
     unplaced_addresses,
     with_places,
 )
-from vspa_core.addresses.geocoder import geocode
+from vspa_core.addresses.geocoder import geocode, notice
 from vspa_core.addresses.search import Answer, search
 from vspa_core.files.bookings.table import BookingTable
 from vspa_core.mapfile.index import MapIndex, open_index
@@ -55,7 +55,7 @@ def locate(
     if not settings.geocoding.enabled:
         say(_advice(len(addresses), settings))
         return table
-    say(f"Looking up {len(addresses)} addresses, one a second")
+    say(notice(settings, len(addresses)))
     lookup = geocode(addresses, settings, on_found=lambda known: book.remember([known]))
     for address, cause in lookup.failed.items():
         say(f"{address!r} was not found: {cause}")
