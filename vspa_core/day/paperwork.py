@@ -1,17 +1,20 @@
 """A plan joined with its bookings, as every export and screen needs it."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from itertools import groupby
+from itertools import compress, groupby
 
+from vspa_core.errors import ServiceError
 from vspa_core.files.bookings.table import BookingTable
 from vspa_core.model.booking import Booking
 from vspa_core.model.loads import LOADS
 from vspa_core.model.place import Place
 from vspa_core.model.plan import Plan, Stop, Trip, Vehicle, Violation
 from vspa_core.model.settings import Settings, Site
+from vspa_core.travel import roads_for
 
 RunKey = tuple[str, int]
 
@@ -95,14 +98,41 @@ class Paperwork:
     def by_booking(self) -> dict[str, tuple[Run, Pickup]]:
         return {pickup.booking.id: (run, pickup) for run in self.runs for pickup in run.pickups}
 
-    @cached_property
+    @property
     def ferries(self) -> dict[RunKey, str]:
         """A warning for each run that takes a ferry. It may ask the road server."""
-        return {}
+        return self._ferry_check[0]
+
+    @property
+    def ferries_unchecked(self) -> str:
+        """Why `ferries` may be lacking. A server that is down must not hold the sheets up."""
+        return self._ferry_check[1]
 
     @property
     def ferry_warnings(self) -> list[str]:
-        return [f"{name}, trip {number}: {text}" for (name, number), text in self.ferries.items()]
+        found = [f"{name}, trip {number}: {text}" for (name, number), text in self.ferries.items()]
+        return [self.ferries_unchecked] if self.ferries_unchecked else found
+
+    def place_doubt(self, booking_id: str) -> str:
+        return self.table.records.get(booking_id, {}).get("place_doubt", "")
+
+    @cached_property
+    def _ferry_check(self) -> tuple[dict[RunKey, str], str]:
+        if (roads := roads_for(self.settings)) is None:
+            return {}, ""
+        home = (self.settings.depot.place,)
+        routes = [
+            run.route + home
+            if run.vehicle.home_time and run.number == len(run.vehicle.trips)
+            else run.route
+            for run in self.runs
+        ]
+        try:
+            crossings = roads.ferries(routes)
+        except ServiceError as error:
+            return {}, f"The routes were not checked for ferries. {error}"
+        pairs = zip(self.runs, crossings, strict=True)
+        return {run.key: _ferry_words(run, legs) for run, legs in pairs if any(legs)}, ""
 
     def _runs_of(self, vehicle: Vehicle) -> Iterator[Run]:
         broken = [v for v in (*self.plan.waived, *self.flags) if v.vehicle_id == vehicle.id]
@@ -132,6 +162,20 @@ class Paperwork:
             yield run
             start, rest = run.route[-1], None if resting else rest
             origin = run.airport_label if outbound else "the last drop-off"
+
+
+def _ferry_words(run: Run, by_ferry: list[bool]) -> str:
+    doors = [f"stop {number + 1}" for number in range(run.pickups[-1].number)]
+    ends = [run.airport_label, *doors] if run.from_airport else [*doors, run.airport_label]
+    crossed = " and to ".join(compress([*ends, "the depot"], by_ferry))
+    return f"Ferry on the way to {crossed}. The times allow for no queue: check the sailings"
+
+
+def terminal_words(terminal: str) -> str:
+    """A bare "B" or "2E" gains the word; "T2" and "North Terminal" stay as typed."""
+    return (
+        f"Terminal {terminal}" if re.fullmatch(r"\d{1,2}[A-Za-z]?|[A-Za-z]", terminal) else terminal
+    )
 
 
 def loads_words(*bookings: Booking) -> str:

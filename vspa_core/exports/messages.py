@@ -2,13 +2,17 @@
 
 import re
 
-from vspa_core.day.paperwork import Paperwork, Pickup, Run
+from vspa_core.day.paperwork import Paperwork, Pickup, Run, terminal_words
 from vspa_core.errors import InputError
 from vspa_core.exports.tables import Table
 
 DEFAULT_TEMPLATE = (
     "Hello {name}, your airport shuttle ({vehicle}) will collect you on {date} at {time}. "
-    "You should reach the airport at about {arrival}. Booking {id}."
+    "You should reach {airport} at about {arrival}. Booking {id}."
+)
+DEFAULT_MEETING_TEMPLATE = (
+    "Hello {name}, your shuttle from the airport ({vehicle}) will meet you at {airport} and leave "
+    "on {date} at {time}. You should reach your address at about {arrival}. Booking {id}."
 )
 PLACEHOLDERS = (
     "name",
@@ -20,6 +24,8 @@ PLACEHOLDERS = (
     "address",
     "flight",
     "passengers",
+    "airport",
+    "terminal",
 )
 _PLACEHOLDER = re.compile(r"( ?)\{(\w*)\}")
 
@@ -34,10 +40,13 @@ def check_template(template: str) -> None:
 def message_for(run: Run, pickup: Pickup, template: str) -> str:
     """Times are cut to the minute, so none is later than the plan's."""
     booking, moment = pickup.booking, pickup.stop.pickup_time
+    terminal = booking.terminal and f" ({terminal_words(booking.terminal)})"
     values = {
         "date": f"{moment.day} {moment:%b}",
         "time": f"{moment:%H:%M}",
-        "arrival": f"{run.trip.airport_time:%H:%M}",
+        "arrival": f"{pickup.stop.dropoff_time:%H:%M}",
+        "airport": run.airport_label + terminal,
+        "terminal": booking.terminal,
         "vehicle": run.vehicle.id,
         **{f: str(getattr(booking, f)) for f in ("name", "id", "address", "flight", "passengers")},
     }
@@ -46,15 +55,22 @@ def message_for(run: Run, pickup: Pickup, template: str) -> str:
         value = values.get(found[2], found[0].lstrip())
         return found[1] + value if value else ""
 
-    return _PLACEHOLDER.sub(filled, template or DEFAULT_TEMPLATE)
+    default = DEFAULT_MEETING_TEMPLATE if run.from_airport else DEFAULT_TEMPLATE
+    return _PLACEHOLDER.sub(filled, template or default)
 
 
 def messages_table(paper: Paperwork) -> Table:
-    template = paper.settings.display.message_template
+    display = paper.settings.display
+    templates = {"to": display.message_template, "from": getattr(display, "meeting_template", "")}
     return Table(
         ("id", "name", "phone", "message"),
         [
-            (key, pickup.booking.name, pickup.booking.phone, message_for(run, pickup, template))
+            (
+                key,
+                pickup.booking.name,
+                pickup.booking.phone,
+                message_for(run, pickup, templates[run.trip.direction]),
+            )
             for key, (run, pickup) in paper.by_booking.items()
         ],
     )

@@ -15,21 +15,22 @@ from vspa_core.files.bookings.loading import BOOKINGS_SHEET
 
 # What Excel would run as a formula, or would turn into a number that looks different.
 _AT_RISK = re.compile(r"[=+\-@'＝＋－＠]|0\d+$|\d{12,}$|\d+[eE]\d+$")
+# Where an Excel that expects semicolons would start a formula, as it ignores the quotes.
+_SPLIT_RISK = re.compile(r'(?<=[;\t\n\r])(?=[ "]*[=+\-@＝＋－＠])')
 _PLAIN_NEGATIVE = re.compile(r"-\d+\.\d+")
 
 
 def csv_bytes(table: Table) -> bytes:
-    """A leading tab makes Excel show a cell as typed. The importer trims it away."""
+    """A leading tab, or a zero-width space within, keeps text as typed. The importer drops both."""
 
     def written(cell: Cell) -> Cell:
         if isinstance(cell, datetime):
             return f"{cell:%Y-%m-%d %H:%M}"
-        if isinstance(cell, str) and _AT_RISK.match(cell) and not _PLAIN_NEGATIVE.fullmatch(cell):
-            return f"\t{cell}"
-        return cell
+        if not isinstance(cell, str) or _PLAIN_NEGATIVE.fullmatch(cell):
+            return cell
+        return ("\t" if _AT_RISK.match(cell) else "") + _SPLIT_RISK.sub("\u200b", cell)
 
     text = io.StringIO()
-    # Quoted, no cell can be split by an Excel that expects semicolons.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerows([*map(written, row)] for row in (table.columns, *table.rows))
     return text.getvalue().encode("utf-8-sig")
