@@ -9,7 +9,7 @@ from support.builders import at, random_day
 from support.days import new_day, quickly_planned, replanned
 
 from vspa_core import check_plan
-from vspa_core.day import dispatch, edits
+from vspa_core.day import breakdown, dispatch, edits, flights
 from vspa_core.day.board import Board
 from vspa_core.day.history import History
 from vspa_core.day.suggestions import other_vehicles, suggest, why_not
@@ -76,7 +76,7 @@ class Morning(RuleBasedStateMachine):
             self.commit(
                 edits.with_table(day, day.table.without([key]))
                 if cancel
-                else edits.with_flight_time(day, key, "11:15"),
+                else flights.with_flight_time(day, key, "11:15"),
                 [key],
             )
 
@@ -119,7 +119,7 @@ class Morning(RuleBasedStateMachine):
         run = self.day.paperwork.by_booking[key][0]
         touched = [other for trip in run.vehicle.trips for other in trip.booking_ids]
         if broken_down:
-            self.commit(dispatch.set_in_service(self.day, run.vehicle.id, False), touched)
+            self.commit(breakdown.take_out_of_service(self.day, run.vehicle.id), touched)
         elif move := pick(
             [m for m in other_vehicles(Board(self.day), run.trip) if not m.violations], number
         ):

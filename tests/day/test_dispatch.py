@@ -1,20 +1,16 @@
-from dataclasses import replace
-from datetime import date
-
 import pytest
 from support.builders import at, booking, tiny_settings, trips_of
 from support.days import planned_day, replanned
 
-from vspa_core.day import dispatch, edits
+from vspa_core.day import breakdown, dispatch, edits, flights
 from vspa_core.day.board import Board
 from vspa_core.day.changes import driver_changes, passenger_changes
 from vspa_core.day.suggestions import hand_over, suggest, why_not
 from vspa_core.errors import InputError
+from vspa_core.exports.driver_sheets import driver_sheets
+from vspa_core.exports.tables import trips_table
 from vspa_core.files.bookings import mends
-from vspa_core.files.bookings.reading import read_table
 from vspa_core.files.bookings.table import BookingTable
-from vspa_core.files.exports.driver_sheets import driver_sheets
-from vspa_core.files.exports.tables import trips_table
 from vspa_core.model.settings import Operation, VehicleType
 
 LATE = {
@@ -67,13 +63,9 @@ def test_a_late_booking_is_fitted_in_and_only_those_affected_are_listed(day):
     day = dispatch.set_confirmed(day, "abc", True)
     after = edits.with_table(day, day.table.changed({}, [LATE]))
     assert trips_of(after.current_plan) == [("a", "late", "b"), ("c",)]
-    assert [change.booking_id for change in passenger_changes(after.announced, after.plan)] == [
-        "late"
-    ]
-    assert driver_changes(after.announced, after.plan) == {
-        vehicle_of(day, "a"): "also collects late"
-    }
-    assert passenger_changes(dispatch.mark_told(after).announced, after.plan) == []
+    assert [change.booking_id for change in passenger_changes(after)] == ["late"]
+    assert driver_changes(after) == {vehicle_of(day, "a"): "also collects late"}
+    assert passenger_changes(dispatch.mark_told(after, ["late"], [])) == []
 
 
 def test_before_any_promise_an_edit_is_planned_afresh(day):
@@ -88,7 +80,7 @@ def test_a_confirmed_passenger_never_loses_a_seat_to_a_larger_party():
 
 
 def test_a_new_flight_time_moves_the_window_and_lifts_the_confirmation(day):
-    after = edits.with_flight_time(dispatch.set_confirmed(day, "abc", True), "c", "11:30")
+    after = flights.with_flight_time(dispatch.set_confirmed(day, "abc", True), "c", "11:30")
     assert after.reading.by_id["c"].desired_from == at("09:30")
     assert [key for key, _ in after.commitments.confirmed] == ["a", "b"]
     assert after.plan.waived == ()
@@ -113,7 +105,7 @@ def test_trips_move_between_vehicles_and_off_one_that_is_out_of_service():
     assert [(lock.vehicle_id, lock.airport_time) for lock in handed.commitments.locked] == [
         ("car 2", trip.airport_time)
     ]
-    broken_down = replanned(dispatch.set_in_service(day, "car 1", False))
+    broken_down = replanned(breakdown.take_out_of_service(day, "car 1"))
     assert ([vehicle.id for vehicle in broken_down.plan.vehicles], broken_down.plan.unserved) == (
         ["car 2"],
         (),
@@ -139,26 +131,14 @@ def test_a_newer_export_merges_by_id_and_keeps_pins():
         ("c",),
         (("passengers", "1", "2"),),
     )
-    assert {
-        key: row["lat"] for key, row in merge.applied_to(old, merge.missing).records.items()
-    } == {"a": "1", "b": "", "d": ""}
-
-
-def test_a_file_of_several_days_is_split_and_loses_no_row():
-    times = {"a": "03/03/2026 9:00", "b": "13/03/2026 9:00", "c": "13/03/2026 23:00", "d": "TBA"}
-    table = BookingTable().changed(
-        {},
-        [
-            {"id": k, "x": "1", "y": "1", "passengers": "1", "flight_time": t}
-            for k, t in times.items()
-        ],
-    )
-    settings = replace(tiny_settings(), date=None)
-    days = edits.split_by_day(table, settings, read_table(table, settings))
-    assert {day: list(rows.records) for day, rows in days.items()} == {
-        date(2026, 3, 3): ["a"],
-        date(2026, 3, 13): ["b", "c", "d"],
+    merged = merge.applied_to(old, merge.missing)
+    assert {key: (row["lat"], row["status"]) for key, row in merged.records.items()} == {
+        "a": ("1", ""),
+        "b": ("", ""),
+        "c": ("1", "cancelled"),
+        "d": ("", ""),
     }
+    assert edits.compare_exports(merged, newer).missing == ()
 
 
 def test_mends():

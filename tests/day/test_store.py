@@ -89,7 +89,7 @@ def test_a_newer_or_damaged_store_is_refused_and_left_untouched(path, day, spoil
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 2}, "newer VSPA"),
+        ({"version": day_file.VERSION + 1}, "newer VSPA"),
         ({"plan": 3}, "damaged"),
         ({"kind": "other"}, "not a saved VSPA day"),
     ],

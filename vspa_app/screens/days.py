@@ -1,4 +1,4 @@
-"""What is kept: days, the settings file and the address book."""
+"""What is kept: the saved days, and ways to start another."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,31 +8,16 @@ import streamlit as st
 
 from vspa_app.resources import SAMPLES
 from vspa_app.screens.common.frame import go_to
-from vspa_app.screens.common.text import counted, mirror, table, words
+from vspa_app.screens.common.text import counted, mirror, words
+from vspa_app.screens.common.uploads import take_file
 from vspa_app.screens.driver_sheets import download
-from vspa_app.screens.settings.sites import place_text
-from vspa_app.state.workspace import Workspace, sample_day
+from vspa_app.screens.settings.firm import firm_settings
+from vspa_app.state.workspace import Workspace
 from vspa_core.day.day import Day
 from vspa_core.errors import InputError
 from vspa_core.files.bookings.table import BookingTable
-from vspa_core.files.settings_file import parse_settings, settings_toml
 from vspa_core.rules import check_plan
 from vspa_core.store.day_file import day_bytes, parse_day
-from vspa_core.travel import forget_roads
-
-
-def _take_file(workspace: Workspace, label: str, name: str, use: Callable[[bytes], None]) -> None:
-    """An uploader that hands its file over once, and is then empty again."""
-    state = st.session_state
-    key = f"{name} {state.setdefault(f'{name} round', 0)}"
-
-    def uploaded() -> None:
-        state[f"{name} round"] += 1
-        with workspace.reporting():
-            if file := state[key]:
-                use(file.getvalue())
-
-    st.file_uploader(label, key=key, on_change=uploaded)
 
 
 def _start(workspace: Workspace, day: Day, screen: str) -> None:
@@ -116,67 +101,34 @@ def _checked(workspace: Workspace, content: bytes) -> Day:
     return day
 
 
-def new_day(workspace: Workspace) -> None:
+def _start_empty(workspace: Workspace) -> None:
+    """An empty day of today that is saved already is used again."""
     today = date.today()
-    blank = Day(
-        name=f"{today.day} {today:%b %Y}",
-        table=BookingTable(),
-        settings=replace(workspace.day.settings, date=today),
-    )
-    st.button(
-        "An empty day with these settings",
-        on_click=_start,
-        args=(workspace, blank, "bookings"),
-        width="stretch",
-    )
+    name = f"{today.day} {today:%b %Y}"
+    settings = replace(firm_settings(workspace) or workspace.day.settings, date=today)
+    with workspace.reporting():
+        for entry in workspace.store.days():
+            if entry.name.startswith(name) and not entry.bookings:
+                workspace.open(entry.id)
+                go_to("bookings")
+                return
+        _start(workspace, Day(name=name, table=BookingTable(), settings=settings), "bookings")
+
+
+def _open_sample(workspace: Workspace, name: str) -> None:
+    with workspace.reporting():
+        workspace.open_sample(name)
+        go_to("plan")
+
+
+def new_day(workspace: Workspace) -> None:
+    st.button("An empty day", on_click=_start_empty, args=(workspace,), width="stretch")
     for name in SAMPLES:
-        st.button(
-            name,
-            on_click=lambda own=name: _start(workspace, sample_day(own), "plan"),
-            width="stretch",
-        )
-    _take_file(
+        st.button(name, on_click=_open_sample, args=(workspace, name), width="stretch")
+    st.caption("A sample opens as you left it. Delete it to start it afresh.")
+    take_file(
         workspace,
         "Import an exported day",
         "day file",
         lambda content: _start(workspace, _checked(workspace, content), "plan"),
     )
-
-
-def settings_file(workspace: Workspace) -> None:
-    def load(content: bytes) -> None:
-        loaded = parse_settings(content)
-        workspace.change_settings(
-            "loading of settings", lambda old: replace(loaded, date=loaded.date or old.date)
-        )
-
-    day = workspace.day
-    left, right = st.columns([3, 1], vertical_alignment="bottom")
-    with left:
-        _take_file(workspace, "Load settings (TOML)", "settings file", load)
-    with right:
-        download("Download settings", day, ".toml", lambda: settings_toml(day.settings))
-
-
-def address_book(workspace: Workspace) -> None:
-    known = workspace.store.places()
-    with st.expander(f"Address book ({counted(len(known), 'place')})"):
-        st.caption("It learns from every pin that you drop on a booking with an address.")
-        rows = [
-            {
-                "Address": k.address,
-                "Place": place_text(k.place),
-                "From": "pin" if k.pinned else "search",
-            }
-            for k in known.values()
-        ]
-        picked = table(rows, on_select="rerun", key=f"book {len(known)}")["selection"]["rows"]
-        if st.button("Forget the ticked places", disabled=not picked):
-            workspace.store.forget(key for row, key in enumerate(known) if row in picked)
-            st.rerun()
-    if workspace.day.settings.travel.osrm_url:
-        st.button(
-            "Forget cached roads",
-            on_click=forget_roads,
-            help="For when the road server has a new map.",
-        )

@@ -6,19 +6,25 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from vspa_app.resources import SAMPLES, SITE
+from vspa_app.state.proposals import Proposals
 from vspa_app.state.searches import Searches
 from vspa_app.state.studies import Studies, curve_key
 from vspa_core.day.day import Day
+from vspa_core.day.dispatch import clock_time, ticked
 from vspa_core.day.history import History
+from vspa_core.day.rebasing import rebased
 from vspa_core.errors import ConflictError, StoreError, VspaError
 from vspa_core.files.bookings.loading import load_table, read_file
 from vspa_core.files.settings_file import read_settings
+from vspa_core.model.plan import Method
 from vspa_core.model.reading import Geocoding
-from vspa_core.model.settings import Display, Settings
+from vspa_core.model.settings import Display, MapFile, Settings
 from vspa_core.planning.answers import point_at
+from vspa_core.planning.solve import quick_plan
 from vspa_core.store.store import Store, default_path, new_day_id
 
 _MOST_DEMO_DAYS = 20
+_SAVE_TRIES = 3
 
 
 def sample_day(name: str) -> Day:
@@ -31,12 +37,26 @@ def sample_day(name: str) -> Day:
     )
 
 
+@contextmanager
+def _explained(outcome: str) -> Iterator[None]:
+    try:
+        yield
+    except ConflictError as clash:
+        raise ConflictError(f"{outcome}, as another tab has just changed {clash}") from clash
+
+
 class Workspace:
-    """`message` is shown once. `save_problem` stays until a save succeeds."""
+    """`message` is shown once. `save_problem` stays until a save succeeds.
+
+    `arrivals` counts the times that another tab's work was taken in. `set_aside` is this tab's
+    version of the day, with the reason, when the two could not be joined.
+    """
 
     def __init__(self, *, demo: bool, day_id: str | None = None) -> None:
         self.demo = demo
-        self.searches, self.studies = Searches(), Studies()
+        self.searches, self.studies, self.proposals = Searches(), Studies(), Proposals()
+        self.arrivals = 0
+        self.set_aside: tuple[Day, str] | None = None
         self.message = self.store_problem = ""
         self.save_problem: StoreError | None = None
         self.selected: str | None = None
@@ -77,6 +97,7 @@ class Workspace:
             settings,
             travel=replace(settings.travel, osrm_url=None),
             geocoding=Geocoding(),
+            map=MapFile(),
             display=replace(settings.display, tile_url=tiles),
         )
 
@@ -85,7 +106,8 @@ class Workspace:
             self.stop_work()
             self.day_id, self._revision, self._saved = day_id, revision, day if revision else None
             self.history = History(day.with_settings(self.allowed(day.settings)))
-            self.selected = self.save_problem = None
+            self._noticed_revision = revision
+            self.selected = self.save_problem = self.set_aside = None
 
     def open(self, day_id: str) -> None:
         self._show(day_id, *self.store.load(day_id))
@@ -93,10 +115,19 @@ class Workspace:
             self.store.mark_used(day_id)
 
     def open_new(self, day: Day) -> None:
+        with suppress(StoreError):
+            day = replace(day, name=self.store.free_name(day.name))
         self._show(new_day_id(), day, 0)
         if self.demo:
             for entry in self.store.days()[_MOST_DEMO_DAYS:]:
                 self.store.delete(entry.id)
+
+    def open_sample(self, name: str) -> None:
+        """Its saved copy, if there is one."""
+        if saved := [entry.id for entry in self.store.days() if entry.name == name]:
+            self.open(saved[0])
+        else:
+            self.open_new(sample_day(name))
 
     def delete(self, day_id: str) -> None:
         self.store.delete(day_id)
@@ -105,10 +136,16 @@ class Workspace:
             self.searches = Searches()
             self._open_last()
 
-    def edit(self, label: str, change: Callable[[Day], Day]) -> None:
-        """One step that can be undone. A change that fails leaves the day as it was."""
+    def edit(self, label: str, change: Callable[[Day], Day], seen: Day | None = None) -> None:
+        """One step that can be undone. A change that fails leaves the day as it was.
+
+        With `seen`, it is made to the day that was on screen, and carried over to the present one.
+        """
         with self._lock, self.reporting():
-            day = change(self.day)
+            day = change(seen or self.day)
+            if seen and seen is not self.day:
+                with _explained(f"The {label} was not made"):
+                    day = rebased(seen, day, self.day)
             self.history = self.history.edited(label, day.with_settings(self.allowed(day.settings)))
 
     def change_settings(self, label: str, change: Callable[[Settings], Settings]) -> None:
@@ -119,15 +156,33 @@ class Workspace:
 
     def undo(self) -> None:
         self.searches.abandon()
-        self.history = self.history.undone()
+        with self._lock, self.reporting(), _explained("That cannot be undone"):
+            self.history = self.history.undone()
 
     def redo(self) -> None:
         self.searches.abandon()
-        self.history = self.history.redone()
+        with self._lock, self.reporting(), _explained("That cannot be redone"):
+            self.history = self.history.redone()
+
+    @property
+    def looking_at(self) -> Method | None:
+        return self.proposals.method
+
+    def look_at(self, method: Method | None) -> None:
+        """Shows another method's plan and changes nothing. The day's own method ends the look."""
+        self.proposals.look_at(None if method == self.day.method else method)
 
     def plan_again(self) -> None:
-        self.searches.forget(self.day)
-        self.edit("planning again", lambda day: replace(day, stale=True))
+        self.proposals.look_at(self.day.method)
+
+    def shown_day(self) -> Day:
+        with self._lock:
+            return self.proposals.shown(self.day)
+
+    def adopt(self, proposal: Day, seen: Day) -> None:
+        self.proposals.look_at(None)
+        self.searches.forget(proposal)
+        self.edit("adoption of a plan", lambda _: proposal, seen)
 
     def refresh_plan(self) -> Day:
         with self._lock:
@@ -139,31 +194,82 @@ class Workspace:
             self.history = self.history.amended(self.searches.planned(day, hints))
             return self.day
 
+    def _stored_revision(self) -> int:
+        with suppress(StoreError):
+            return self.store.revision(self.day_id)
+        return self._noticed_revision
+
+    def is_behind(self) -> bool:
+        """Whether `catch_up` has anything to do. It is cheap enough to ask every second."""
+        day = self.day
+        late = ticked(day, clock_time(day)) is not day
+        return late or self._stored_revision() != self._noticed_revision
+
+    def catch_up(self) -> None:
+        """Follows the saved day, keeping what this tab has not saved yet, and the clock."""
+        with self._lock:
+            if (stored := self._stored_revision()) != self._noticed_revision:
+                self._noticed_revision = stored
+                self.arrivals += 1
+                try:
+                    if not stored:
+                        raise ConflictError("This day was deleted in another tab")
+                    self._take_in(*self.store.load(self.day_id))
+                except StoreError as error:
+                    self.save_problem = error
+            self.history = self.history.amended(ticked(self.day, clock_time(self.day)))
+
+    def _take_in(self, theirs: Day, revision: int) -> None:
+        day = theirs
+        if self._saved and self.day is not self._saved:
+            try:
+                with _explained("Your last change was not made"):
+                    day = rebased(self._saved, self.day, theirs)
+            except VspaError as error:
+                self.set_aside = self.day, str(error)
+                self.history = replace(self.history, past=self.history.past[:-1])
+        self._saved, self._revision, self._noticed_revision = theirs, revision, revision
+        self.history, self.save_problem = self.history.amended(day), None
+
+    def latest_day(self) -> Day:
+        """For paperwork, which is made outside the page's run. It leaves this tab as it is."""
+        with self._lock:
+            day = self.day
+            if self._stored_revision() not in (0, self._revision):
+                day = self.store.load(self.day_id)[0]
+        if day.current_plan:
+            return day
+        return day.with_plan(quick_plan(day.planner(), day.method, [*filter(None, [day.plan])]))
+
     def save(self) -> None:
         with self._lock:
-            if (day := self.day) is self._saved:
-                return
-            try:
-                self._revision = self.store.save(self.day_id, day, self._revision)
-                self._saved, self.save_problem = day, None
-            except StoreError as error:
-                self.save_problem = error
+            for _ in range(_SAVE_TRIES):
+                if (day := self.day) is self._saved:
+                    return
+                try:
+                    self._revision = self.store.save(self.day_id, day, self._revision)
+                except StoreError as error:
+                    self.save_problem = error
+                    if not isinstance(error, ConflictError):
+                        return
+                    self.catch_up()
+                else:
+                    self._saved, self.save_problem = day, None
+                    self._noticed_revision = self._revision
 
     @property
-    def in_conflict(self) -> bool:
-        return isinstance(self.save_problem, ConflictError)
+    def was_deleted(self) -> bool:
+        return isinstance(self.save_problem, ConflictError) and not self._noticed_revision
 
     def keep_as_copy(self) -> None:
-        history = self.history
-        self.open_new(self.day)
-        self.history = history.amended(replace(self.day, name=f"{self.day.name} (copy)"))
+        """Of the version that was set aside, if there is one."""
+        day = self.set_aside[0] if self.set_aside else self.day
+        self.open_new(replace(day, name=f"{day.name} (copy)"))
 
-    def take_theirs(self) -> None:
-        """This tab's version stays one undo away."""
-        mine = self.history
-        self._open_last(self.day_id)
-        self.history = mine.edited("loading the other tab's version", self.day)
+    def open_another(self) -> None:
+        self._open_last()
 
     def stop_work(self) -> None:
         self.searches.abandon()
         self.studies.stop()
+        self.proposals.look_at(None)

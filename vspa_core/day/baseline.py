@@ -1,26 +1,41 @@
 """What the day would cost with no sharing."""
 
-from vspa_core.files.exports.paperwork import Paperwork
-from vspa_core.travel import network_for
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from vspa_core.day.paperwork import Paperwork
+from vspa_core.model.booking import Booking
+from vspa_core.model.settings import Service, Settings, Weights
+from vspa_core.planning.planner import Planner
+from vspa_core.planning.solve import quick_plan
+
+
+class Unshared(NamedTuple):
+    """`beyond_fleet` says that it takes more vehicles than the firm has."""
+
+    cost: float
+    vehicles: int
+    beyond_fleet: bool
+
+
+def unshared(paper: Paperwork) -> Unshared:
+    """The same vehicles, shifts and reuse, carrying each served booking alone, by a quick plan."""
+    served = tuple(booking for key, booking in paper.bookings.items() if key in paper.by_booking)
+    # Nobody who rides alone makes a detour, so those sliders need no new plan.
+    service = Service(alpha=paper.settings.service.alpha, eta=paper.settings.service.eta)
+    return _alone(served, replace(paper.settings, service=service, weights=Weights()))
 
 
 def cost_unshared(paper: Paperwork) -> float:
-    """Each served booking alone in a vehicle of its own, of the cheapest type that seats it."""
-    settings = paper.settings
-    depot, airport = settings.depot.place, settings.airport.place
-    served = [paper.bookings[stop.booking_id] for stop in paper.plan.stops()]
-    network, places = network_for(settings), [booking.place for booking in served]
-    km = network.table([depot], places).km[0] + network.table(places, [airport]).km[:, 0]
-    if settings.operation.return_to_depot:
-        km += network.legs([(airport, depot)]).km[0]
-    return sum(
-        min(
-            (
-                k.fixed_cost + k.cost_per_km * own_km
-                for k in settings.fleet
-                if k.seats >= booking.passengers
-            ),
-            default=0.0,
-        )
-        for booking, own_km in zip(served, km.tolist(), strict=True)
-    )
+    return unshared(paper).cost
+
+
+@lru_cache(maxsize=32)
+def _alone(bookings: tuple[Booking, ...], settings: Settings) -> Unshared:
+    private = [replace(booking, private=True) for booking in bookings]
+    plan = quick_plan(Planner(private, settings), "savings")
+    more = tuple(replace(kind, count=None) if kind.count else kind for kind in settings.fleet)
+    if short := bool(plan.unserved) and more != settings.fleet:
+        plan = quick_plan(Planner(private, replace(settings, fleet=more)), "savings")
+    return Unshared(plan.cost, len(plan.vehicles), short)

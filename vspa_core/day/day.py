@@ -2,16 +2,17 @@
 
 import hashlib
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import Self
 
+from vspa_core.day.paperwork import Paperwork
 from vspa_core.files.bookings.reading import Reading, read_table
 from vspa_core.files.bookings.table import BookingTable
-from vspa_core.files.exports.paperwork import Paperwork
-from vspa_core.model.commitments import NO_COMMITMENTS, Commitments
-from vspa_core.model.plan import Method, Plan
+from vspa_core.model.commitments import NO_COMMITMENTS, Commitments, Seat
+from vspa_core.model.plan import Method, Plan, Violation
 from vspa_core.model.reading import Geocoding
-from vspa_core.model.settings import Display, Service, Settings, Weights
+from vspa_core.model.settings import Display, MapFile, Service, Settings, Weights
 from vspa_core.planning.planner import Planner
 
 _read = lru_cache(maxsize=12)(read_table)
@@ -20,7 +21,12 @@ _read = lru_cache(maxsize=12)(read_table)
 def _lasting(settings: Settings) -> Settings:
     """Without the sliders, and without what cannot change a plan."""
     return replace(
-        settings, service=Service(), weights=Weights(), display=Display(), geocoding=Geocoding()
+        settings,
+        service=Service(),
+        weights=Weights(),
+        display=Display(),
+        geocoding=Geocoding(),
+        map=MapFile(),
     )
 
 
@@ -35,8 +41,10 @@ class Scenario:
 class Day:
     """A `stale` plan was made for other inputs: it is a warm start, and is never shown.
 
-    `announced` is the plan that passengers and drivers know. `by_hand` marks a plan that the
-    dispatcher has changed, which booking edits must then disturb as little as they can.
+    `by_hand` marks a plan that the dispatcher has changed, which booking edits must then disturb
+    as little as they can. `announced` is the plan that the drivers know, and `told` the seat, or
+    the lack of one, that each passenger last heard of. `stranded` are the bookings that were
+    aboard a vehicle when it went out of service.
     """
 
     name: str
@@ -48,11 +56,23 @@ class Day:
     stale: bool = False
     by_hand: bool = False
     announced: Plan | None = None
+    told: tuple[tuple[str, Seat | None], ...] = ()
+    stranded: tuple[str, ...] = ()
+    follows_clock: bool = False
     scenarios: tuple[Scenario, ...] = ()
 
     @property
     def reading(self) -> Reading:
         return _read(self.table, _lasting(self.settings))
+
+    @property
+    def cancelled(self) -> dict[str, str]:
+        """Why each row that wants no ride does not."""
+        return dict(self.reading.cancellations)
+
+    def has_passed(self, moment: datetime) -> bool:
+        now, minutes = self.commitments.now, self.settings.clock.minutes
+        return now is not None and minutes(moment) < minutes(now)
 
     @property
     def current_plan(self) -> Plan | None:
@@ -90,7 +110,28 @@ class Day:
     def paperwork(self) -> Paperwork:
         plan = self.current_plan
         assert plan is not None
-        return Paperwork(self.name, self.table, self.reading.by_id, self.settings, plan)
+        bookings = self.reading.by_id
+        return Paperwork(self.name, self.table, bookings, self.settings, plan, self.rescues)
+
+    @property
+    def rescues(self) -> tuple[Violation, ...]:
+        """A mark for each stranded booking that is still on its vehicle."""
+        if not (self.stranded and self.plan):
+            return ()
+        return tuple(
+            Violation(
+                rule="rescue",
+                message=f"is aboard {vehicle.id}, which is out of service, and needs rescue",
+                vehicle_id=vehicle.id,
+                trip_index=index,
+                booking_id=key,
+            )
+            for vehicle in self.plan.vehicles
+            if vehicle.id in self.commitments.out_of_service
+            for index, trip in enumerate(vehicle.trips)
+            for key in trip.booking_ids
+            if key in self.stranded
+        )
 
     def planner(self) -> Planner:
         reading = self.reading

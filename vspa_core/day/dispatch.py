@@ -1,17 +1,19 @@
 """Changes to a day's plan and promises. Each needs a day with a current plan."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
 
 from vspa_core.day.board import Board, Move
+from vspa_core.day.changes import passenger_changes, seats_of
 from vspa_core.day.day import Day
-from vspa_core.day.suggestions import other_vehicles, suggest
 from vspa_core.errors import InputError
 from vspa_core.model.commitments import Commitments, LockedTrip
+from vspa_core.model.plan import Plan
 from vspa_core.rules import check_plan
 
 Locks = dict[tuple[str, ...], LockedTrip | None]
+_SAME_DAY_MIN = 24 * 60
 
 
 def apply_move(day: Day, move: Move, *, force: bool = False) -> Day:
@@ -47,48 +49,6 @@ def _locks_after(day: Day, move: Move) -> Locks:
     return locks
 
 
-def fit_in(board: Board, booking_ids: Iterable[str]) -> None:
-    """Gives each booking its best place; one with none stays unserved."""
-    for booking_id in booking_ids:
-        for move in suggest(board, booking_id, most=1):
-            board.apply(move)
-
-
-def set_in_service(day: Day, vehicle_id: str, in_service: bool) -> Day:
-    """A vehicle finishes the trip that it is on. Its other trips go whole to others if they can."""
-    others = tuple(key for key in day.commitments.out_of_service if key != vehicle_id)
-    off = others if in_service else (*others, vehicle_id)
-    board = Board(replace(day, commitments=replace(day.commitments, out_of_service=off)))
-    if in_service:
-        fit_in(board, [key for key in board.bookings if board.carrier(key) is None])
-        return board.finish()
-    left = {lock.booking_ids for lock in board.binding.locked if lock.has_left}
-    own = board.vehicles[vehicle_id].trips if vehicle_id in board.vehicles else ()
-    trips = [trip for trip in own if trip.booking_ids not in left]
-    locked = {lock.booking_ids for lock in day.commitments.locked}
-    kept = tuple(
-        lock
-        for lock in day.commitments.locked
-        if lock.vehicle_id != vehicle_id or lock.booking_ids in left
-    )
-    board = Board(replace(board.day, commitments=replace(board.day.commitments, locked=kept)))
-    board.remove([key for trip in trips for key in trip.booking_ids])
-    locks: Locks = {}
-    stranded: list[str] = []
-    for trip in trips:
-        move = next((m for m in other_vehicles(board, trip) if not m.violations), None)
-        if move is None:
-            stranded += trip.booking_ids
-        else:
-            board.apply(move)
-    fit_in(board, stranded)
-    for vehicle in board.vehicles.values():
-        for trip in vehicle.trips:
-            if trip.booking_ids in locked:
-                locks[trip.booking_ids] = LockedTrip.of(vehicle, trip)
-    return board.finish(locks)
-
-
 def _committed(day: Day, commitments: Commitments) -> Day:
     """Keeps the plan. Its bound is kept only while the rules get no looser."""
     plan, old = day.paperwork.plan, day.commitments
@@ -119,11 +79,15 @@ def set_locked(day: Day, booking_id: str, locked: bool) -> Day:
 def set_confirmed(day: Day, booking_ids: Collection[str], confirmed: bool) -> Day:
     """Promises the bookings their present pickup times, or takes the promises back."""
     plan, chosen = day.paperwork.plan, set(booking_ids)
-    told = {key: moment for key, moment in day.commitments.confirmed if key not in chosen}
-    if confirmed:
-        told |= {s.booking_id: s.pickup_time for s in plan.stops() if s.booking_id in chosen}
-        day = replace(day, announced=day.announced or plan)
-    return _committed(day, replace(day.commitments, confirmed=tuple(sorted(told.items()))))
+    commitments = day.commitments.without_confirmations(chosen)
+    if not confirmed:
+        return _committed(day, commitments)
+    seats = {key: seat for key, seat in seats_of(plan).items() if key in chosen}
+    times = dict(commitments.confirmed) | {key: seat.pickup_time for key, seat in seats.items()}
+    day = replace(
+        day, announced=day.announced or plan, told=tuple(sorted((dict(day.told) | seats).items()))
+    )
+    return _committed(day, replace(commitments, confirmed=tuple(sorted(times.items()))))
 
 
 def set_tolerance(day: Day, tolerance_min: float) -> Day:
@@ -131,10 +95,51 @@ def set_tolerance(day: Day, tolerance_min: float) -> Day:
 
 
 def set_now(day: Day, now: datetime | None) -> Day:
-    return _committed(day, replace(day.commitments, now=now))
+    """Turning it back forgets which trips were known to have left."""
+    locked = day.commitments.locked
+    if now is None or day.has_passed(now):
+        locked = tuple(lock for lock in locked if not lock.has_left)
+    commitments = replace(day.commitments, now=now, locked=locked)
+    return _committed(replace(day, follows_clock=False), commitments)
 
 
-def mark_told(day: Day) -> Day:
-    """Everyone knows the present plan, so confirmed times are now the present ones."""
-    day = set_confirmed(day, [key for key, _ in day.commitments.confirmed], True)
-    return replace(day, announced=day.plan)
+def follow_clock(day: Day, now: datetime) -> Day:
+    """Refuses a clock that is nowhere near the day, as all of it would be over or to come."""
+    clock, bookings = day.settings.clock, day.reading.bookings
+    away_min = (abs(clock.minutes(booking.latest) - clock.minutes(now)) for booking in bookings)
+    if min(away_min, default=0) > _SAME_DAY_MIN:
+        raise InputError(
+            f"This day's bookings are not for today: the clock says {now.day} {now:%b %Y %H:%M}. "
+            "Type a time under Now instead"
+        )
+    return replace(set_now(day, now), follows_clock=True)
+
+
+def clock_time(day: Day) -> datetime:
+    """The present minute in the day's time zone, or else in this machine's."""
+    clock = day.settings.clock
+    return clock.moment(clock.minutes(datetime.now(clock.zone)) // 1)
+
+
+def ticked(day: Day, now: datetime) -> Day:
+    """Time that moves on breaks no rule, so the plan needs no new check."""
+    minutes, was = day.settings.clock.minutes, day.commitments.now
+    if not day.follows_clock or (was and minutes(now) <= minutes(was)):
+        return day
+    return replace(day, commitments=replace(day.commitments, now=now))
+
+
+def mark_told(day: Day, booking_ids: Collection[str], vehicle_ids: Collection[str]) -> Day:
+    """These passengers and drivers have heard of their changes, which are promises from now on."""
+    if day.announced is None:
+        return day
+    plan = day.paperwork.plan
+    # Those still to be called stay listed, even when their drivers know of them.
+    told = dict(day.told) | {c.booking_id: c.before for c in passenger_changes(day)}
+    told |= dict.fromkeys(booking_ids)
+    known = (
+        *(vehicle for vehicle in day.announced.vehicles if vehicle.id not in vehicle_ids),
+        *(vehicle for vehicle in plan.vehicles if vehicle.id in vehicle_ids),
+    )
+    day = replace(day, told=tuple(told.items()), announced=Plan(method=plan.method, vehicles=known))
+    return set_confirmed(day, booking_ids, True)

@@ -31,6 +31,17 @@ class LockedTrip:
         )
 
 
+@dataclass(frozen=True, slots=True)
+class Seat:
+    """What a passenger is told."""
+
+    vehicle_id: str
+    pickup_time: datetime
+
+    def describe(self) -> str:
+        return f"{self.pickup_time:%H:%M}, {self.vehicle_id}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Commitments:
     """`confirmed` pairs a booking id with the pickup time that its passengers were told.
@@ -48,19 +59,31 @@ class Commitments:
         require_number("The tolerance for confirmed times", self.tolerance_min, 0, 1440)
 
     def with_departures(self, plan: Plan | None, clock: Clock) -> Self:
-        """Also locks every trip of `plan` that has left by `now`."""
+        """Also locks every trip of `plan` that has left by `now`.
+
+        A lock that already says so stands, as a trip that loses a stop is timed to leave later.
+        """
         if plan is None or self.now is None:
             return self
         # A trip planned to leave right now may be a rounded millisecond early.
         now = clock.minutes(self.now) - 1e-3
+        known = self.departed_ids
         left = tuple(
             LockedTrip.of(vehicle, trip, has_left=True)
             for vehicle, trip in plan.trips()
-            if clock.minutes(trip.departure_time) < now
+            if clock.minutes(trip.departure_time) < now and known.isdisjoint(trip.booking_ids)
         )
         gone = {booking_id for trip in left for booking_id in trip.booking_ids}
         waiting = tuple(trip for trip in self.locked if gone.isdisjoint(trip.booking_ids))
         return replace(self, locked=left + waiting)
+
+    @property
+    def departed_ids(self) -> set[str]:
+        """The bookings on trips that are locked for having left."""
+        return {key for trip in self.locked if trip.has_left for key in trip.booking_ids}
+
+    def without_confirmations(self, booking_ids: Container[str]) -> Self:
+        return replace(self, confirmed=tuple(p for p in self.confirmed if p[0] not in booking_ids))
 
     def limited_to(self, booking_ids: Container[str], type_names: Container[str]) -> Self:
         """Forgets what concerns bookings and vehicle types that are gone."""

@@ -3,7 +3,6 @@
 The names of the dataclasses' fields are part of the format. Renaming one takes a new version.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import msgspec
@@ -12,27 +11,14 @@ from vspa_core.day.day import Day, Scenario
 from vspa_core.errors import InputError
 from vspa_core.files.bookings.table import BookingTable
 from vspa_core.files.settings_file import document_of, settings_from
-from vspa_core.model.commitments import Commitments
+from vspa_core.model.commitments import Commitments, Seat
 from vspa_core.model.plan import Method, Plan
+from vspa_core.store.migrations import MIGRATIONS
 
 KIND = "vspa-day"
 VERSION = 2
-Document = dict[str, Any]
 
 
-def _with_both_directions(document: Document) -> Document:
-    """In version 1, every trip goes to the one airport."""
-    plans = document["plan"], document["announced"], *(s["plan"] for s in document["scenarios"])
-    for plan in filter(None, plans):
-        for trip in (trip for vehicle in plan["vehicles"] for trip in vehicle["trips"]):
-            trip["empty_until"] = trip["stops"][0]["pickup_time"]
-            for stop in trip["stops"]:
-                stop["dropoff_time"] = trip["airport_time"]
-    return document
-
-
-# Entry n turns a document of version n into one of version n + 1.
-MIGRATIONS: dict[int, Callable[[Document], Document]] = {1: _with_both_directions}
 _PARTS: dict[str, Any] = {
     "name": str,
     "table": BookingTable,
@@ -42,6 +28,9 @@ _PARTS: dict[str, Any] = {
     "stale": bool,
     "by_hand": bool,
     "announced": Plan | None,
+    "told": tuple[tuple[str, Seat | None], ...],
+    "stranded": tuple[str, ...],
+    "follows_clock": bool,
 }
 
 
@@ -88,6 +77,6 @@ def parse_day(content: bytes) -> Day:
         )
         if day.table.columns[:1] != ("id",) or len(day.table.records) != len(day.table.rows):
             raise ValueError("its bookings have no distinct ids")
-    except (msgspec.MsgspecError, KeyError, TypeError, ValueError) as error:
+    except (msgspec.MsgspecError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"This saved day is damaged: {error}") from error
     return day

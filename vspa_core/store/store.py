@@ -5,7 +5,8 @@ import time
 import zlib
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from itertools import chain, count
 from pathlib import Path
 
 import msgspec
@@ -61,6 +62,18 @@ class Store:
         except InputError as error:
             raise StoreError(f"{error}. It was left untouched") from error
 
+    def revision(self, day_id: str) -> int:
+        """0 for a day that is not saved."""
+        with self._database.transaction(write=False) as connection:
+            row = connection.execute("SELECT revision FROM days WHERE id = ?", (day_id,)).fetchone()
+        return int(row[0]) if row else 0
+
+    def free_name(self, name: str) -> str:
+        """The name, with a number if a saved day has it."""
+        taken = {entry.name for entry in self.days()}
+        numbered = (f"{name} ({number})" for number in count(2))
+        return next(own for own in chain([name], numbered) if own not in taken)
+
     def mark_used(self, day_id: str) -> None:
         with self._database.transaction() as connection:
             connection.execute("UPDATE days SET used_at = ? WHERE id = ?", (time.time(), day_id))
@@ -92,7 +105,7 @@ class Store:
         return revision + 1
 
     def add(self, day: Day) -> str:
-        self.save(day_id := new_day_id(), day, 0)
+        self.save(day_id := new_day_id(), replace(day, name=self.free_name(day.name)), 0)
         return day_id
 
     def delete(self, day_id: str) -> None:

@@ -17,6 +17,7 @@ from vspa_core.errors import ServiceError, VspaError
 from vspa_core.solvers.warm_up import needs_compiling, warm_up
 from vspa_core.store.day_file import day_bytes
 
+_KEEP_UP_S = 2
 _SCREENS = {
     "plan": ("Plan", "route"),
     "bookings": ("Bookings", "list_alt"),
@@ -110,6 +111,8 @@ def screen() -> Iterator[Screen]:
         st.switch_page(page_of(destination))
     if not workspace.demo and st.query_params.get("day") != workspace.day_id:
         st.query_params["day"] = workspace.day_id
+    workspace.catch_up()
+    arrivals = workspace.arrivals
     current = Screen(workspace, _header(workspace), st.container())
     try:
         yield current
@@ -126,6 +129,14 @@ def screen() -> Iterator[Screen]:
         workspace.searches.start(workspace.day)
     with current.notices:
         _notices(workspace)
+    _keep_up(workspace, arrivals)
+
+
+@st.fragment(run_every=_KEEP_UP_S)
+def _keep_up(workspace: Workspace, arrivals_drawn: int) -> None:
+    """Draws the page again when another tab has saved this day, or the clock has moved Now."""
+    if workspace.arrivals != arrivals_drawn or workspace.is_behind():
+        st.rerun()
 
 
 def go_to(name: str) -> None:
@@ -147,7 +158,7 @@ def _header(workspace: Workspace) -> DeltaGenerator:
                 icon=f":material/{icon}:",
                 disabled=not steps,
                 on_click=action,
-                help=f"{label} the {steps[-1][0]}" if steps else None,
+                help=f"{label} the {steps[-1].label}" if steps else None,
                 key=icon,
             )
     return status
@@ -173,11 +184,16 @@ def _notices(workspace: Workspace) -> None:
         # The note may be scrolled out of sight.
         st.toast(code(workspace.message), icon=":material/error:", duration="long")
         workspace.message = ""
-    if workspace.in_conflict:
-        note(f"{workspace.save_problem}, so your changes here are not saved yet.", "warning")
+    if workspace.set_aside:
+        note(f"{workspace.set_aside[1]}. This is the saved day.", "warning")
         with st.container(horizontal=True):
-            st.button("Keep mine as a copy", on_click=workspace.keep_as_copy, type="primary")
-            st.button("Load the saved version", on_click=workspace.take_theirs)
+            st.button("OK", on_click=setattr, args=(workspace, "set_aside", None), type="primary")
+            st.button("Keep mine as a copy", on_click=workspace.keep_as_copy)
+    if workspace.was_deleted:
+        note(f"{workspace.save_problem}, so nothing here is saved.", "warning")
+        with st.container(horizontal=True):
+            st.button("Keep it as a copy", on_click=workspace.keep_as_copy, type="primary")
+            st.button("Open another day", on_click=workspace.open_another)
     elif problem := workspace.store_problem or workspace.save_problem:
         note(
             f"Not saved: {problem}. Your work stays on this screen; download it to keep it.",

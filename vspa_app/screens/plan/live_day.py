@@ -1,16 +1,19 @@
-"""Promises for the whole day, and who must hear of a change."""
+"""Promises for the whole day, Now, and the notices of a day that is under way."""
 
 from datetime import datetime
 
 import streamlit as st
 
-from vspa_app.screens.common.text import code, counted, mirror, table, words
+from vspa_app.screens.common.text import code, counted, mirror, note, words
+from vspa_app.screens.plan.proposal import proposal_banner
+from vspa_app.screens.plan.telling import who_to_tell
 from vspa_app.state.workspace import Workspace
-from vspa_core.day import dispatch
-from vspa_core.day.changes import driver_changes, passenger_changes
+from vspa_core.day import breakdown, dispatch
 from vspa_core.day.day import Day
 from vspa_core.errors import InputError
 from vspa_core.files.bookings.calendar import Calendar
+
+_MOST_FREE_SHOWN = 6
 
 
 def _typed_now(day: Day, text: str) -> datetime | None:
@@ -26,118 +29,132 @@ def _typed_now(day: Day, text: str) -> datetime | None:
 
 
 def live_controls(workspace: Workspace, day: Day) -> None:
-    promised, state, edit = day.binding, st.session_state, workspace.edit
-    everyone = list(day.paperwork.by_booking)
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="right"):
+    if workspace.looking_at:
+        return
+    unconfirmed = day.paperwork.by_booking.keys() - dict(day.binding.confirmed).keys()
+    now = day.commitments.now
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):
         if day.is_live:
             st.button(
                 "Plan again",
                 on_click=workspace.plan_again,
-                help="Optimises whatever is not locked, confirmed or gone.",
+                help="Shows what a new plan would save, and whom you would have to tell.",
             )
-        if len(promised.confirmed) < len(everyone):
+        if unconfirmed:
             st.button(
                 "Confirm all times",
-                on_click=edit,
-                args=(
-                    "confirmation",
-                    lambda _: dispatch.set_confirmed(
-                        day, set(everyone) - dict(promised.confirmed).keys(), True
-                    ),
-                ),
-                help=(
-                    "From then on, changes are fitted in around the times that passengers "
-                    "were told."
-                ),
+                on_click=workspace.edit,
+                args=("confirmation", lambda d: dispatch.set_confirmed(d, unconfirmed, True), day),
+                help="Passengers and drivers have their times. Changes are fitted in around them.",
             )
-        with st.popover("Live day", icon=":material/schedule:"):
-            left = sum(lock.has_left for lock in promised.locked)
-            words(
-                f"{len(promised.confirmed)} pickups confirmed, "
-                f"{counted(len(promised.locked) - left, 'trip')} locked, {left} departed."
-            )
-            st.text_input(
-                "Now",
-                placeholder="07:30",
-                help=(
-                    "Trips that have left by this time are never touched. Empty it to plan the "
-                    "whole day."
-                ),
-                **mirror("now", f"{promised.now:%Y-%m-%d %H:%M}" if promised.now else ""),
-                on_change=lambda: edit(
-                    "change of now", lambda _: dispatch.set_now(day, _typed_now(day, state["now"]))
-                ),
-            )
-            st.number_input(
-                "A confirmed pickup may move by (min)",
-                0.0,
-                120.0,
-                step=1.0,
-                format="%g",
-                **mirror("tolerance", float(promised.tolerance_min)),
-                on_change=lambda: edit(
-                    "tolerance", lambda _: dispatch.set_tolerance(day, state["tolerance"])
-                ),
-            )
-            if promised.confirmed:
-                st.button(
-                    "Lift all confirmations",
-                    on_click=edit,
-                    args=(
-                        "confirmation",
-                        lambda _: dispatch.set_confirmed(day, list(day.table.records), False),
-                    ),
-                )
-            for vehicle_id in promised.out_of_service:
-                st.button(
-                    f"Return {code(vehicle_id)} to service",
-                    on_click=edit,
-                    args=(
-                        "return of a vehicle",
-                        lambda _, key=vehicle_id: dispatch.set_in_service(day, key, True),
-                    ),
-                )
+        label = f"Now {now:%H:%M}" if now else "Live day"
+        with st.popover(label, icon=":material/schedule:", key="live_day"):
+            _now_controls(workspace, day)
+            _promise_controls(workspace, day)
 
 
-def who_to_tell(workspace: Workspace, day: Day) -> None:
-    plan = day.paperwork.plan
-    if day.announced is None:
-        return
-    passengers, drivers = (
-        passenger_changes(day.announced, plan),
-        driver_changes(day.announced, plan),
+def _now_controls(workspace: Workspace, day: Day) -> None:
+    now, state = day.commitments.now, st.session_state
+
+    def followed(own: Day) -> Day:
+        if state["follows_clock"]:
+            return dispatch.follow_clock(own, dispatch.clock_time(own))
+        return dispatch.set_now(own, own.commitments.now)
+
+    st.text_input(
+        "Now",
+        placeholder="07:30",
+        disabled=day.follows_clock,
+        help="Trips that have left by this time are never touched. Empty it to plan the whole day.",
+        **mirror("now", f"{now:%Y-%m-%d %H:%M}" if now else ""),
+        on_change=workspace.edit,
+        args=("change of Now", lambda d: dispatch.set_now(d, _typed_now(d, state["now"])), day),
     )
-    if not passengers and not drivers:
-        return
-    records = day.table.records
-    with st.expander(
-        f"Tell {counted(len(passengers), 'passenger')} and {counted(len(drivers), 'driver')}",
-        icon=":material/call:",
-        key="tell",
-    ):
-        rows = [
-            {
-                "Booking": change.booking_id,
-                **{
-                    f.title(): records.get(change.booking_id, {}).get(f, "")
-                    for f in ("name", "phone")
-                },
-                "Was": change.before.describe() if change.before else "not planned",
-                "Is now": change.after.describe()
-                if change.after
-                else "unserved"
-                if change.booking_id in records
-                else "cancelled",
-            }
-            for change in passengers
-        ]
-        left, right = st.columns([3, 2])
-        with left:
-            table(rows)
-        with right:
-            table([{"Driver of": key, "Change": change} for key, change in drivers.items()])
+    st.toggle(
+        "Follow the clock",
+        **mirror("follows_clock", day.follows_clock),
+        on_change=workspace.edit,
+        args=("change of Now", followed, day),
+    )
+
+
+def _promise_controls(workspace: Workspace, day: Day) -> None:
+    promised, state = day.binding, st.session_state
+    st.number_input(
+        "A confirmed pickup may move by (min)",
+        0.0,
+        max(120.0, promised.tolerance_min),
+        step=1.0,
+        format="%g",
+        help="Nobody is listed to be told of a smaller shift.",
+        **mirror("tolerance", float(promised.tolerance_min)),
+        on_change=workspace.edit,
+        args=("tolerance", lambda d: dispatch.set_tolerance(d, state["tolerance"]), day),
+    )
+    left = sum(lock.has_left for lock in promised.locked)
+    words(
+        f"{counted(len(promised.confirmed), 'pickup')} confirmed, "
+        f"{counted(len(promised.locked) - left, 'trip')} locked, {left} departed.",
+        "quiet",
+    )
+    if promised.confirmed:
         st.button(
-            "They have all been told",
+            "Lift all confirmations",
             on_click=workspace.edit,
-            args=("telling", lambda _: dispatch.mark_told(day)),
+            args=("confirmation", lambda d: dispatch.set_confirmed(d, d.table.records, False), day),
         )
+    for vehicle_id in promised.out_of_service:
+        st.button(
+            f"Return {code(vehicle_id)} to service",
+            on_click=workspace.edit,
+            args=(
+                "return of a vehicle",
+                lambda d, key=vehicle_id: breakdown.return_to_service(d, key),
+                day,
+            ),
+        )
+
+
+def notices(workspace: Workspace, day: Day) -> None:
+    """Draws nothing on a quiet day."""
+    if day.current_plan is None:
+        return
+    _rescues(workspace, day)
+    if workspace.looking_at:
+        proposal_banner(workspace, day)
+    else:
+        who_to_tell(workspace, day)
+
+
+def _rescues(workspace: Workspace, day: Day) -> None:
+    aboard: dict[str | None, list[str]] = {}
+    for mark in day.rescues:
+        aboard.setdefault(mark.vehicle_id, []).append(mark.booking_id or "")
+    for vehicle_id, ids in aboard.items():
+        lines = [f"Rescue: {vehicle_id} is out of service with passengers aboard."]
+        lines += [_stranded_words(day, key) for key in ids]
+        free = [
+            f"{key} until {until:%H:%M}" if until else key
+            for key, until in breakdown.free_vehicles(day).items()
+        ]
+        lines.append(f"Free now: {', '.join(free[:_MOST_FREE_SHOWN]) or 'no vehicle'}.")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            note("\n".join(lines), "error")
+            st.button(
+                "They have been rescued",
+                key=f"rescued {vehicle_id}",
+                on_click=workspace.edit,
+                args=("rescue", lambda d, own=ids: breakdown.mark_rescued(d, own), day),
+            )
+
+
+def _stranded_words(day: Day, booking_id: str) -> str:
+    run, pickup = day.paperwork.by_booking[booking_id]
+    booking = pickup.booking
+    bound = (
+        f"going to {booking.address or 'their door'}"
+        if run.from_airport
+        else f"must be at {run.airport_label} by {booking.latest:%H:%M}"
+    )
+    who = " ".join(filter(None, (booking.id, booking.name, booking.phone)))
+    return f"• {who}: {counted(booking.passengers, 'passenger')}, {bound}"

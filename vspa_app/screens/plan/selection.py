@@ -1,58 +1,110 @@
 """The selected booking and its trip, with every change that can be made to them by hand."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
-from vspa_app.screens.common.text import counted, mirror, money, note, table, words
+from vspa_app.screens.common.text import mirror, note, table, words
+from vspa_app.screens.plan import moves
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.scenes import who
-from vspa_core.day import dispatch, edits
-from vspa_core.day.board import Board, Move
+from vspa_core.day import breakdown, dispatch, edits, flights
+from vspa_core.day.board import Board
 from vspa_core.day.day import Day
-from vspa_core.day.suggestions import other_vehicles, suggest, why_not
+from vspa_core.day.paperwork import Run, loads_words
 from vspa_core.errors import InputError
-from vspa_core.files.exports.paperwork import Run
+from vspa_core.files.bookings.table import NO_SHOW
+from vspa_core.model.booking import Booking
 
-_MOST_OFFERED = 30
+
+def _names(day: Day) -> dict[str, str]:
+    """Cancelled bookings can be selected too, so that they can be restored."""
+    names = {key: who(booking) for key, booking in day.reading.by_id.items()}
+    for key, reason in day.cancelled.items():
+        names[key] = f"{key} {day.table.records[key].get('name', '')}".strip() + f" ({reason})"
+    return names
 
 
-def _picker(workspace: Workspace, day: Day) -> str | None:
-    bookings = day.reading.by_id
-    if workspace.selected not in bookings:
+def booking_picker(workspace: Workspace, day: Day) -> None:
+    names = _names(day)
+    if workspace.selected not in names:
         workspace.selected = None
-    row = st.container(horizontal=True, vertical_alignment="center")
-    row.selectbox(
+    st.selectbox(
         "Booking",
-        list(bookings),
-        format_func=lambda key: who(bookings[key]),
-        placeholder="Find a booking by id or name",
+        list(names),
+        format_func=names.__getitem__,
+        placeholder="Find a booking",
         label_visibility="collapsed",
-        **mirror("picked", workspace.selected, list(bookings)),
+        width=210,
+        **mirror("picked", workspace.selected, list(names)),
         on_change=lambda: setattr(workspace, "selected", st.session_state["picked"]),
     )
-    if workspace.selected:
-        row.button("Close", type="tertiary", on_click=setattr, args=(workspace, "selected", None))
-    return workspace.selected
+
+
+def all_stops(workspace: Workspace, day: Day) -> None:
+    seated = sorted(day.paperwork.by_booking.values(), key=lambda seat: seat[1].stop.pickup_time)
+    cancelled, confirmed = day.cancelled, dict(day.binding.confirmed)
+    ids = [*(pickup.booking.id for _, pickup in seated), *cancelled]
+
+    def row_clicked() -> None:
+        for row, _ in st.session_state["all_stops"]["selection"]["cells"]:
+            workspace.selected = ids[row]
+
+    rows = [
+        {
+            "Pickup": f"{p.stop.pickup_time:%H:%M}{' ✓' * (p.booking.id in confirmed)}",
+            "Drop-off": f"{p.stop.dropoff_time:%H:%M}",
+            "Booking": who(p.booking),
+            "Trip": run.heading,
+            "Vehicle": run.vehicle.id,
+            "Pax": str(p.stop.passengers),
+            "Flight": p.booking.flight,
+            "Address": p.booking.address,
+        }
+        for run, p in seated
+    ]
+    names = _names(day)
+    blank = dict.fromkeys(rows[0] if rows else (), "")
+    rows += [blank | {"Booking": names[key]} for key in cancelled]
+    table(rows, key="all_stops", on_select=row_clicked, selection_mode="single-cell", row_height=28)
+    st.caption("Click a booking here, on the map or on the timeline to see where else it could go.")
 
 
 def selection_panel(workspace: Workspace, day: Day) -> None:
-    if (booking_id := _picker(workspace, day)) is None:
-        _all_stops(workspace, day)
+    if (booking_id := workspace.selected or "") not in (names := _names(day)):
         return
-    board, seated = Board(day), day.paperwork.by_booking.get(booking_id)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        words(names[booking_id], "strong")
+        st.button("Close", type="tertiary", on_click=setattr, args=(workspace, "selected", None))
+    seated = day.paperwork.by_booking.get(booking_id)
     if seated:
         _stops(workspace, day, seated[0])
+    elif booking_id not in day.cancelled:
+        reason = next(u.reason for u in day.paperwork.plan.unserved if u.id == booking_id)
+        note(f"Unserved: {reason}.", "warning")
+    if workspace.looking_at:
+        st.caption("Adopt this plan, or keep yours, to change anything by hand.")
+    elif booking_id in day.cancelled:
+        words(_contact(day, booking_id), "quiet")
+        _action(workspace, day, "Restore the booking", "restoring", edits.restore, [booking_id])
     else:
-        note(
-            "Unserved: "
-            f"{next(u.reason for u in day.paperwork.plan.unserved if u.id == booking_id)}.",
-            "warning",
-        )
+        _changes(workspace, day, booking_id, seated[0] if seated else None)
+
+
+def _action(
+    workspace: Workspace, day: Day, label: str, name: str, change: Callable[..., Day], *args: object
+) -> None:
+    st.button(label, on_click=workspace.edit, args=(name, lambda d: change(d, *args), day))
+
+
+def _changes(workspace: Workspace, day: Day, booking_id: str, run: Run | None) -> None:
+    board = Board(day)
     if booking_id not in board.bookings:
+        _booking_actions(workspace, day, booking_id)
         return
-    topics = ["Move", "Why not?", "Booking", *(["Trip"] if seated else [])]
     topic = st.segmented_control(
         "Change",
-        topics,
+        ["Move", "Why not?", "Booking", *(["Trip"] if run else [])],
         default="Move",
         required=True,
         key="topic",
@@ -61,47 +113,29 @@ def selection_panel(workspace: Workspace, day: Day) -> None:
     )
     try:
         if topic == "Why not?":
-            _why_not(workspace, board, booking_id)
+            moves.why_not_there(workspace, board, booking_id)
         elif topic == "Booking":
             _booking_actions(workspace, day, booking_id)
-        elif topic == "Trip" and seated:
-            _trip_actions(workspace, board, seated[0])
+        elif topic == "Trip" and run:
+            _trip_actions(workspace, board, run)
         else:
-            _suggestions(workspace, board, booking_id)
+            moves.best_places(workspace, board, booking_id)
     except InputError as error:
         note(f"{error}.", "warning")
-
-
-def _all_stops(workspace: Workspace, day: Day) -> None:
-    seated = sorted(day.paperwork.by_booking.values(), key=lambda seat: seat[1].stop.pickup_time)
-
-    def row_clicked() -> None:
-        for row, _ in st.session_state["all_stops"]["selection"]["cells"]:
-            workspace.selected = seated[row][1].booking.id
-
-    rows = [
-        {
-            "Pickup": f"{p.stop.pickup_time:%H:%M}",
-            "Booking": who(p.booking),
-            "Pax": p.stop.passengers,
-            "Vehicle": run.vehicle.id,
-        }
-        for run, p in seated
-    ]
-    table(rows, key="all_stops", on_select=row_clicked, selection_mode="single-cell", row_height=28)
-    st.caption("Click a booking here, on the map or on the timeline to see where else it could go.")
 
 
 def _stops(workspace: Workspace, day: Day, run: Run) -> None:
     trip, told = run.trip, dict(day.binding.confirmed)
     lock = next((lock for lock in day.binding.locked if lock.booking_ids == trip.booking_ids), None)
     state = " · has left" if lock and lock.has_left else " · 🔒 locked" if lock else ""
-    words(f"{run.vehicle.id}, trip {run.number}{state}", "strong")
     soonest, latest = trip.departure_range
+    could = f" (could {soonest:%H:%M}–{latest:%H:%M})" * (not lock)
+    terminals = f" ({', '.join(run.terminals)})" * bool(run.terminals)
+    words(f"{run.vehicle.id}, trip {run.number} · {run.heading}{terminals}{state}")
     words(
-        f"Leaves {trip.departure_time:%H:%M} (could {soonest:%H:%M}–{latest:%H:%M}), at the "
-        "airport "
-        f"{trip.airport_time:%H:%M}. {trip.distance_km:.1f} km, {trip.passengers} aboard.",
+        f"Sets out {trip.departure_time:%H:%M}{could}, "
+        f"{'leaves' if run.from_airport else 'reaches'} the airport {trip.airport_time:%H:%M}. "
+        f"{trip.distance_km:.1f} km, {run.loads}.",
         "quiet",
     )
 
@@ -110,9 +144,10 @@ def _stops(workspace: Workspace, day: Day, run: Run) -> None:
             workspace.selected = trip.booking_ids[row]
 
     key = f"stops {trip.booking_ids} {workspace.selected}"
+    at_the_door = "Drop-off" if run.from_airport else "Pickup"
     rows = [
         {
-            "Pickup": f"{p.stop.pickup_time:%H:%M}{' ✓' * (p.booking.id in told)}",
+            at_the_door: f"{p.time:%H:%M}{' ✓' * (p.booking.id in told)}",
             "Booking": who(p.booking),
             "Pax": p.stop.passengers,
             "Satisf.": f"{p.stop.satisfaction:.0%}",
@@ -133,131 +168,76 @@ def _stops(workspace: Workspace, day: Day, run: Run) -> None:
         note(f"⚠ {warning}.", "error")
 
 
-def _offer(workspace: Workspace, day: Day, move: Move, key: str) -> None:
-    vehicle = next(vehicle for vehicle in move.vehicles if vehicle.id == move.vehicle_id)
-    trip, stop = next(
-        (t, s) for t in vehicle.trips for s in t.stops if s.booking_id == move.booking_ids[0]
-    )
-    company = [other for other in trip.booking_ids if other not in move.booking_ids]
-    shifts = ", ".join(f"{other} {minutes:+.0f} min" for other, minutes in move.shifts[:6])
-    more = f" and {len(move.shifts) - 6} more" if len(move.shifts) > 6 else ""
-    with st.container(border=True, gap=None):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            cost = money(move.extra_cost, day.settings.currency, signed=True)
-            words(f"{vehicle.id} at {stop.pickup_time:%H:%M} · {cost}", "strong")
-            st.button(
-                "Force" if move.violations else "Move",
-                key=key,
-                on_click=workspace.edit,
-                # The day that the move was worked out for, even if a better plan has come since.
-                args=("move", lambda _: dispatch.apply_move(day, move, force=True)),
-            )
-        riding = f"With {', '.join(company)}." if company else "A trip of its own."
-        words(f"{riding} {f'Shifts {shifts}{more}.' if shifts else 'Shifts nobody.'}", "quiet")
-    for violation in move.violations:
-        note(f"{violation.describe()}.", "warning")
+def _contact(day: Day, booking_id: str) -> str:
+    record = day.table.records[booking_id]
+    return "\n".join(filter(None, map(record.get, ("address", "phone", "notes"))))
 
 
-def _suggestions(workspace: Workspace, board: Board, booking_id: str) -> None:
-    for lock in board.binding.locked:
-        if booking_id in lock.booking_ids:
-            locked = "is locked. Unlock it under Trip to move anyone"
-            st.caption(f"Its trip {'is already on the road' if lock.has_left else locked}.")
-            return
-    moves = suggest(board, booking_id, most=4)
-    for number, move in enumerate(moves):
-        _offer(workspace, board.day, move, f"move {number}")
-    if not moves:
-        st.caption("No other place keeps every rule. Why not? tells what stands in the way.")
-
-
-def _why_not(workspace: Workspace, board: Board, booking_id: str) -> None:
-    carrier = board.carrier(booking_id)
-    ids = [key for key in [*board.vehicles, *board.spare_ids()] if not carrier or key != carrier.id]
-    if vehicle_id := st.selectbox("Why not with", ids, index=None, placeholder="Choose a vehicle"):
-        move = why_not(board, booking_id, vehicle_id)
-        _offer(workspace, board.day, move, "why_not")
-        if not move.violations:
-            note("No rule stands in the way.", "good")
+def _wishes(booking: Booking) -> str:
+    wish, flies = ("arrive", "departs") if booking.direction == "to" else ("leave", "lands")
+    lines = [
+        f"Wants to {wish} {booking.desired_from:%H:%M}–{booking.desired_until:%H:%M}. "
+        f"{loads_words(booking)}."
+    ]
+    if booking.flight_time:
+        lines.append(f"{booking.flight or 'The flight'} {flies} at {booking.flight_time:%H:%M}.")
+    return " ".join(lines)
 
 
 def _booking_actions(workspace: Workspace, day: Day, booking_id: str) -> None:
     booking, confirmed = day.reading.by_id[booking_id], booking_id in dict(day.binding.confirmed)
-    details = (booking.address, booking.phone, booking.notes)
-    words(
-        "\n".join(
-            [
-                f"Wants to arrive {booking.desired_from:%H:%M}–{booking.desired_until:%H:%M}",
-                *filter(None, details),
-            ]
-        ),
-        "quiet",
-    )
+    words(f"{_wishes(booking)}\n{_contact(day, booking_id)}", "quiet")
     with (
-        st.form(f"flight {booking_id} {booking.flight_time}", border=False),
+        st.form(f"flight {booking_id} {booking.flight_time}", border=False, clear_on_submit=True),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         st.text_input(
             "New flight time",
-            placeholder=f"{booking.flight_time:%H:%M}" if booking.flight_time else "14:35",
-            key="new_flight",
+            placeholder="14:35 or +45",
+            key="new_flight_time",
+            help="For this booking alone. Under Flights, all of a flight's bookings move at once.",
         )
         st.form_submit_button(
             "Change",
             on_click=workspace.edit,
             args=(
                 "new flight time",
-                lambda d: edits.with_flight_time(
-                    d, booking_id, st.session_state["new_flight"].strip()
+                lambda d: flights.with_flight_time(
+                    d, booking_id, st.session_state["new_flight_time"]
                 ),
+                day,
             ),
         )
+    ids = [booking_id]
     with st.container(horizontal=True):
-        st.button(
-            "Lift the confirmation" if confirmed else "Confirm this pickup",
-            disabled=booking_id not in day.paperwork.by_booking,
-            on_click=workspace.edit,
-            args=(
-                "confirmation",
-                lambda _: dispatch.set_confirmed(day, [booking_id], not confirmed),
-            ),
-        )
-        st.button(
-            "Cancel the booking",
-            on_click=workspace.edit,
-            args=("cancellation", lambda d: edits.with_table(d, d.table.without([booking_id]))),
-        )
+        if booking_id in day.paperwork.by_booking:
+            label = "Lift the confirmation" if confirmed else "Confirm this pickup"
+            _action(
+                workspace, day, label, "confirmation", dispatch.set_confirmed, ids, not confirmed
+            )
+        _action(workspace, day, "Cancel the booking", "cancellation", edits.cancel, ids)
+        _action(workspace, day, "No-show", "no-show", edits.cancel, ids, NO_SHOW)
 
 
 def _trip_actions(workspace: Workspace, board: Board, run: Run) -> None:
-    day, ids = board.day, run.trip.booking_ids
+    day, ids, vehicle_id = board.day, run.trip.booking_ids, run.vehicle.id
     locked = any(lock.booking_ids == ids for lock in day.commitments.locked)
+    has_left = ids[0] in day.binding.departed_ids
     with st.container(horizontal=True):
-        for label, name, change in (
-            (
-                "Unlock" if locked else "Lock the trip",
-                "lock",
-                lambda _: dispatch.set_locked(day, ids[0], not locked),
-            ),
-            ("Confirm its times", "confirmation", lambda _: dispatch.set_confirmed(day, ids, True)),
-            (
-                "Vehicle out of service",
-                "loss of a vehicle",
-                lambda _: dispatch.set_in_service(day, run.vehicle.id, False),
-            ),
-        ):
-            st.button(label, on_click=workspace.edit, args=(name, change))
-    moves = {move.vehicle_id: move for move in other_vehicles(board, run.trip)[:_MOST_OFFERED]}
-
-    def described(key: str) -> str:
-        broken = len(moves[key].violations)
-        return f"{key} (breaks {counted(broken, 'rule')})" if broken else f"{key} (free)"
-
-    if vehicle_id := st.selectbox(
-        "Give the trip to",
-        list(moves),
-        index=None,
-        format_func=described,
-        placeholder="Choose a vehicle",
-    ):
-        _offer(workspace, day, moves[vehicle_id], "hand_over")
+        if not has_left:
+            label = "Unlock" if locked else "Lock the trip"
+            _action(workspace, day, label, "lock", dispatch.set_locked, ids[0], not locked)
+            confirm = dispatch.set_confirmed
+            _action(workspace, day, "Confirm its times", "confirmation", confirm, ids, True)
+        if vehicle_id in day.commitments.out_of_service:
+            back = breakdown.return_to_service
+            _action(
+                workspace, day, "Vehicle back in service", "return of a vehicle", back, vehicle_id
+            )
+        else:
+            out = breakdown.take_out_of_service
+            _action(workspace, day, "Vehicle out of service", "loss of a vehicle", out, vehicle_id)
+    if day.commitments.now is None:
+        st.caption("If the day is under way, set Now under Live day first.")
+    if not has_left:
+        moves.other_vehicle(workspace, board, run.trip)
