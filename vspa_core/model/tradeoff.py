@@ -7,11 +7,16 @@ from vspa_core.model.plan import Plan, certified_gap
 from vspa_core.model.settings import Service
 
 CURVE_ALPHAS = tuple(percent / 100 for percent in range(30, 101))
+HEAT_ALPHAS = tuple(tenths / 10 for tenths in range(3, 11))
+HEAT_BETAS = (1.1, 1.2, 1.3, 1.5, 1.75, 2.0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CostPoint:
-    """The best plan known at one α and β. `unserved` counts bookings left for want of vehicles."""
+    """The best plan known at one α and β. `unserved` counts bookings left for want of vehicles.
+
+    A point that is not `searched` has a valid plan, but may well be too dear.
+    """
 
     alpha: float
     beta: float
@@ -23,9 +28,10 @@ class CostPoint:
     lowest_satisfaction: float
     unserved: int = 0
     plan: Plan | None = field(default=None, repr=False, compare=False)
+    searched: bool = True
 
     @classmethod
-    def of(cls, plan: Plan, service: Service, *, unserved: int) -> Self:
+    def of(cls, plan: Plan, service: Service) -> Self:
         return cls(
             alpha=service.alpha,
             beta=service.beta,
@@ -35,10 +41,13 @@ class CostPoint:
             distance_km=plan.distance_km,
             mean_satisfaction=plan.mean_satisfaction,
             lowest_satisfaction=plan.lowest_satisfaction,
-            unserved=unserved,
+            unserved=sum(entry.for_want_of_vehicle for entry in plan.unserved),
             plan=plan,
         )
 
     @property
     def gap(self) -> float | None:
         return certified_gap(self.cost, self.lower_bound)
+
+
+Points = tuple[CostPoint, ...]

@@ -34,3 +34,9 @@ def best_within(
         if not p.unserved and p.cost <= budget + _SAME_COST and p.vehicles <= vehicles
     )
     return max(within, key=lambda point: point.alpha, default=None)
+
+
+def is_settled(curve: Sequence[CostPoint], first: CostPoint, last: CostPoint) -> bool:
+    """Whether these levels have been searched, and the next, which shows that they end there."""
+    following = next((point.alpha for point in curve if point.alpha > last.alpha), last.alpha)
+    return all(point.searched for point in curve if first.alpha <= point.alpha <= following)

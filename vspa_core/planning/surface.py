@@ -1,156 +1,134 @@
-"""Optimised costs over many levels of service, with work shared between them.
-
-A plan holds wherever the rules are looser, and a bound wherever they are stricter.
-"""
+"""Fills a pool of plans over many levels of service, searching where the cost is least certain."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import groupby
+from collections.abc import Callable, Iterator, Sequence
 
-import numpy as np
-
-from vspa_core.model.plan import PROOF_GAP, certified_gap
-from vspa_core.model.satisfaction import TOUCH_MIN
-from vspa_core.model.settings import Service
+from vspa_core.model.plan import PROOF_GAP
+from vspa_core.model.tradeoff import CostPoint
+from vspa_core.planning.levels import Level, Levels
 from vspa_core.planning.planner import Planner
+from vspa_core.planning.pool import PlanPool
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.heuristics import insertion, savings
-from vspa_core.solvers.incumbent import cost_bound
 from vspa_core.solvers.optimiser import optimise
-from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.solution import Solution, carry_over, keeps_locks
+from vspa_core.solvers.solution import Solution
 
-# The gap sought in each round over the cells; a whole curve that is close beats one exact point.
+# The gap sought in each round over the levels; a whole curve that is close beats one exact point.
 _TARGETS = (4e-3, 4e-3, 1e-3, 0.9 * PROOF_GAP)
 _LEAST_SLICE_S, _LEAST_SLICE_WITH_REUSE_S = 0.005, 0.025  # for each booking
+# Making and checking a plan takes as long as a brief search, so a sketch must gain this share.
+_SKETCH_GAIN = 0.01
+_PROMPT_S = 0.1  # the most that a cancelled search spends on keeping what it found
 
 
-@dataclass(eq=False)
-class Cell:
-    """Levels of α at one β that allow exactly the same plans."""
-
-    planner: Planner
-    alphas: tuple[float, ...]
-    beta: float
-    solution: Solution | None = None
-    objective_bound: float = 0.0
-    visits: int = 0
-
-    @property
-    def service(self) -> Service:
-        return replace(self.planner.settings.service, alpha=self.alphas[-1], beta=self.beta)
-
-    @cached_property
-    def problem(self) -> Problem:
-        return self.planner.problem(self.service)
-
-    @property
-    def bound(self) -> float | None:
-        return cost_bound(self.solution, self.objective_bound) if self.solution else None
-
-    @property
-    def gap(self) -> float:
-        gap = certified_gap(self.solution.cost, self.bound) if self.solution else None
-        return math.inf if gap is None else gap
-
-    def is_within(self, looser: "Cell") -> bool:
-        return self.alphas[-1] >= looser.alphas[-1] and self.beta <= looser.beta
+def explore(
+    planner: Planner,
+    pool: PlanPool,
+    alphas: Sequence[float],
+    betas: Sequence[float],
+    budget: Budget,
+    *,
+    seed: int = 0,
+    on_progress: Callable[[], None] = lambda: None,
+) -> None:
+    """Returns when every level is proven or the budget ends. Every level then has a plan."""
+    surface = _Surface(Levels(planner, pool, alphas, betas), seed, on_progress)
+    surface.sketch(budget.within(budget.remaining_s / 3))
+    pool.sketched |= not budget.cancel.is_set()
+    surface.refine(budget)
 
 
-class Surface:
-    def __init__(self, planner: Planner, alphas: Sequence[float], betas: Sequence[float]) -> None:
-        levels = _distinct_levels(planner, sorted(alphas))
-        self.cells = [Cell(planner, level, beta) for beta in sorted(betas) for level in levels]
+class _Surface:
+    def __init__(self, levels: Levels, seed: int, on_progress: Callable[[], None]) -> None:
+        self._levels, self._pool = levels, levels.pool
+        self._seed, self._on_progress = seed, on_progress
 
-    def sketch(self, budget: Budget, on_progress: Callable[[], None]) -> None:
-        """The paper's methods in every cell, from the strictest, whose plan holds in them all."""
-        for cell in sorted(self.cells, key=lambda cell: (cell.beta, -cell.alphas[-1])):
-            if cell.solution is not None and budget.spent:
+    def sketch(self, budget: Budget) -> None:
+        """Mends the leads and tries the paper's methods, from the strictest level, whose plan
+        holds at them all."""
+        levels, last_lead = self._levels, None
+        for level in (level for row in levels.rows for level in reversed(row)):
+            if budget.spent and self._pool.best(level.service):
                 return
-            self._offer(cell, savings(cell.problem))
-            self._offer(cell, insertion(cell.problem, [cell.planner.settings.weights], budget)[0])
-            on_progress()
+            if (lead := self._pool.lead(level.service)) is not last_lead:
+                levels.offer(level, levels.mended(last_lead := lead, level))
+            if self._pool.searches(level.service):
+                continue
+            problem = levels.problem(level.service)
+            weights = [levels.planner.settings.weights]
+            drafts = savings(problem, budget.cancel), insertion(problem, weights, budget)[0]
+            if levels.offer(level, min(drafts, key=lambda draft: draft.objective), _SKETCH_GAIN):
+                self._on_progress()
 
-    def refine(self, budget: Budget, seed: int, on_progress: Callable[[], None]) -> None:
-        """Returns when every cell is proven or the budget ends."""
-        round_number, most_s = 0, budget.remaining_s / min(5, len(self.cells))
-        while not budget.spent and any(cell.gap > PROOF_GAP for cell in self.cells):
+    def refine(self, budget: Budget) -> None:
+        levels = self._levels
+        count = sum(map(len, levels.rows))
+        round_number, most_s = 0, budget.remaining_s / min(5, max(1, count))
+        while self._doubts(PROOF_GAP, ()):
             target = _TARGETS[min(round_number, len(_TARGETS) - 1)]
-            visited: list[Cell] = []
-            while not budget.spent and (
-                waiting := [c for c in self.cells if c.gap > target and c not in visited]
-            ):
-                cell = max(waiting, key=lambda cell: _novelty(cell, visited))
-                each_s = _LEAST_SLICE_WITH_REUSE_S if cell.problem.day.reuse else _LEAST_SLICE_S
-                least_s = min(most_s, (0.05 + each_s * cell.problem.size) * 2**cell.visits)
+            visited: list[Level] = []
+            while doubts := self._doubts(target, visited):
+                left = budget.within(budget.remaining_s - 0.02 - 1.5 * levels.plan_s)
+                if left.spent:
+                    return
+                level = max(doubts, key=doubts.__getitem__)
+                problem = levels.problem(level.service)
+                each_s = _LEAST_SLICE_WITH_REUSE_S if problem.day.reuse else _LEAST_SLICE_S
+                searches = min(10, self._pool.searches(level.service))
+                least_s = min(most_s, (0.05 + each_s * problem.size) * 2**searches)
                 # The first round is brief, so that the whole curve soon takes shape.
-                fair_s = budget.remaining_s / len(waiting) if round_number else 0
-                share = budget.within(max(least_s, fair_s))
-                self._optimise(cell, share, seed + round_number, target)
-                visited.append(cell)
-                on_progress()
+                fair_s = budget.remaining_s / len(doubts) if round_number else 0
+                self._search(level, left.within(max(least_s, fair_s)), target)
+                visited.append(level)
+                self._on_progress()
             round_number += 1
 
-    def _optimise(self, cell: Cell, budget: Budget, seed: int, target: float) -> None:
-        assert cell.solution is not None
-        start = cell.solution
-        # A looser level's plan usually needs only a few riders moved.
-        for looser in [other for other in self.cells if cell.is_within(other) and other.visits][
-            -2:
-        ]:
-            assert looser.solution is not None
-            mended = carry_over(cell.problem, looser.solution.routes)
-            if mended.objective < start.objective and keeps_locks(cell.problem, mended):
-                start = mended
+    def _points(self, row: Sequence[Level]) -> Sequence[CostPoint]:
+        return self._pool.points([level.service.alpha for level in row], [row[0].service.beta])
+
+    def _doubts(self, target: float, visited: Sequence[Level]) -> dict[Level, tuple[float, ...]]:
+        """The loosest level comes first, as its bound serves all; then the farthest from any."""
+        doubts: dict[Level, tuple[float, ...]] = {}
+        for row in filter(None, self._levels.rows):
+            for level, point in zip(row, self._points(row), strict=False):
+                if level not in visited and (math.inf if point.gap is None else point.gap) > target:
+                    distances = (
+                        abs(level.alphas[0] - o.alphas[0]) + abs(point.beta - o.service.beta) / 2
+                        for o in visited
+                    )
+                    doubts[level] = min(distances, default=0.0), point.beta, -point.alpha
+        return doubts
+
+    def _starts(self, level: Level) -> Iterator[Solution | None]:
+        """A looser level's plan usually needs only a few riders moved."""
+        levels, service = self._levels, level.service
+        yield levels.solution(level)
+        looser = [
+            other
+            for row in levels.rows
+            for other in row
+            if other.service.alpha <= service.alpha
+            and other.service.beta >= service.beta
+            and other is not level
+            and self._pool.searches(other.service)
+        ]
+        looser.sort(key=lambda o: service.alpha - o.service.alpha + o.service.beta - service.beta)
+        for other in looser[:2]:
+            yield levels.mended(self._pool.best(other.service), level)
+
+    def _search(self, level: Level, budget: Budget, target: float) -> None:
+        levels = self._levels
+        problem = levels.problem(level.service)
+        starts = [*filter(None, self._starts(level))] or [savings(problem)]
         solution, bound = optimise(
-            cell.problem,
-            start,
+            problem,
+            min(starts, key=lambda start: start.objective),
             budget,
-            seed=seed,
+            seed=self._seed + self._pool.searches(level.service),
             target_gap=target,
-            known_bound=cell.objective_bound,
+            known_bound=levels.objective_bound(level),
         )
-        cell.visits += 1
-        self._offer(cell, solution)
-        for other in self.cells:
-            if bound is not None and other.is_within(cell):
-                penalty = solution.left_out * other.problem.passenger_penalty
-                other.objective_bound = max(other.objective_bound, bound + penalty)
-
-    def _offer(self, cell: Cell, solution: Solution) -> None:
-        """Follows the solution up to the highest α at which it holds, and shares it from there."""
-        for stricter in self.cells[self.cells.index(cell) + 1 :]:
-            if stricter.beta != cell.beta or not _is_better(solution, stricter.solution):
-                break
-            held = carry_over(stricter.problem, solution.routes)
-            if not np.array_equal(held.routes, solution.routes):
-                break
-            cell = stricter
-        for other in self.cells:
-            if cell.is_within(other) and _is_better(solution, other.solution):
-                other.solution = solution
-
-
-def _is_better(solution: Solution, other: Solution | None) -> bool:
-    return other is None or solution.objective < other.objective
-
-
-def _novelty(cell: Cell, visited: Sequence[Cell]) -> tuple[float, float, float]:
-    """The loosest cell comes first, as its bound serves all; then the farthest from any done."""
-    distances = (abs(cell.alphas[0] - o.alphas[0]) + abs(cell.beta - o.beta) / 2 for o in visited)
-    return min(distances, default=0.0), cell.beta, -cell.alphas[0]
-
-
-def _distinct_levels(planner: Planner, alphas: Sequence[float]) -> list[tuple[float, ...]]:
-    """When driving times cannot matter, α acts only through which pairs of windows meet."""
-
-    def signature(alpha: float) -> float:
-        day = planner.problem(replace(planner.settings.service, alpha=alpha)).day
-        if day.timed:
-            return alpha
-        opens, closes = np.sort(day.riders["opens"]), day.riders["closes"]
-        return int(np.searchsorted(opens, closes + TOUCH_MIN, side="right").sum())
-
-    return [tuple(group) for _, group in groupby(alphas, signature)]
+        if not budget.cancel.is_set():
+            levels.record_search(level, solution, bound)
+        elif levels.plan_s < _PROMPT_S:
+            levels.offer(level, solution)
