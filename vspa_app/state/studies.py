@@ -1,42 +1,53 @@
 """The curves and other figures that stand beside a day's plan."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from vspa_app.state.jobs import ERRANDS, STUDIES, Job, Slot
+from vspa_app.state.jobs import ERRANDS, PERIODS, STUDIES, Job, Slot
 from vspa_core.addresses.geocoder import Lookup
 from vspa_core.day.day import Day
-from vspa_core.model.tradeoff import CURVE_ALPHAS, CostPoint
+from vspa_core.model.study import STUDY_ALPHAS, Failure, Study
+from vspa_core.model.tradeoff import CURVE_ALPHAS, HEAT_ALPHAS, HEAT_BETAS, Points
 from vspa_core.planning.appraisal import WeightTrial, try_weights
 from vspa_core.planning.experiments import FigurePoint, TableRow
-from vspa_core.planning.frontier import Points, frontier
+from vspa_core.planning.pool import PlanPool
+from vspa_core.planning.punctuality import Punctuality
 from vspa_core.planning.shortfall import Remedies, find_remedies
+from vspa_core.planning.study import StudyDay, default_workers, study
+from vspa_core.planning.surface import explore
+from vspa_core.solvers.budget import Budget
+from vspa_core.solvers.warm_up import warm_up
+from vspa_core.store.study_runs import StudyRuns
 
-HEAT_ALPHAS = tuple(tenths / 10 for tenths in range(3, 11))
-HEAT_BETAS = (1.1, 1.2, 1.3, 1.5, 1.75, 2.0)
+PERIOD = "period"
 
 
-def _limit_s(day: Day) -> float:
-    return min(120.0, 20 + len(day.table.rows) / 22)
+def curve_of(day: Day, pool: PlanPool) -> Points:
+    return pool.points(CURVE_ALPHAS, [day.settings.service.beta])
 
 
-def _sweep(
-    day: Day,
-    job: Job[Points],
-    alphas: Sequence[float],
-    betas: Sequence[float] | None,
-    patience: int = 1,
-) -> Points:
-    return frontier(
-        day.reading.bookings,
-        day.settings,
-        alphas=alphas,
-        betas=betas,
-        time_limit_s=patience * _limit_s(day),
-        commitments=day.binding,
-        on_progress=job.publish,
-        cancel=job.cancel,
-    )
+def sketched_curve(day: Day, pool: PlanPool, seconds: float) -> Points:
+    """For a download, which cannot wait for a job: a brief search if little is known."""
+    if 2 * sum(point.searched for point in curve_of(day, pool)) < len(CURVE_ALPHAS):
+        warm_up()
+        explore(day.planner(), pool, CURVE_ALPHAS, [day.settings.service.beta], Budget.of(seconds))
+    return curve_of(day, pool)
+
+
+def with_plan_shared(curve: Points, day: Day) -> Points:
+    return curve
+
+
+def _explore(
+    day: Day, pool: PlanPool, alphas: Sequence[float], betas: Sequence[float], refine: bool
+) -> Callable[[Job[None]], None]:
+    def work(job: Job[None]) -> None:
+        warm_up()
+        limit_s = (5 if refine else 1) * min(120.0, 20 + len(day.table.rows) / 22)
+        explore(day.planner(), pool, alphas, betas, Budget.of(limit_s, job.cancel))
+
+    return work
 
 
 def curve_key(day: Day) -> Hashable:
@@ -47,29 +58,57 @@ class Studies:
     """Each method starts its work if need be, and returns the job."""
 
     def __init__(self) -> None:
-        self.curves: Slot[Points] = Slot(STUDIES, 4)
-        self.heat_maps: Slot[Points] = Slot(STUDIES, 2)
+        self.curves: Slot[None] = Slot(STUDIES, 12)
+        self.heat_maps: Slot[None] = Slot(STUDIES, 3)
+        self.periods: Slot[Study] = Slot(PERIODS, 1)
         self.figure: Slot[list[FigurePoint]] = Slot(ERRANDS, 3)
         self.table: Slot[list[TableRow]] = Slot(ERRANDS, 3)
         self.lookups: Slot[tuple[int, int, Lookup]] = Slot(ERRANDS, 1)
+        self.punctuality: Slot[tuple[Punctuality, ...]] = Slot(ERRANDS, 3)
         self._insertion: Slot[dict[float, WeightTrial]] = Slot(ERRANDS, 20)
         self._remedies: Slot[Remedies] = Slot(ERRANDS, 10)
+        self._demo_runs = StudyRuns(on_disk=False)
 
     def stop(self) -> None:
         for slot in vars(self).values():
-            slot.keep_only(None)
+            if isinstance(slot, Slot):
+                slot.keep_only(None)
 
-    def curve(self, day: Day) -> Job[Points]:
-        return self.curves.ensure(curve_key(day), lambda job: _sweep(day, job, CURVE_ALPHAS, None))
+    def curve(self, day: Day, pool: PlanPool, *, refine: bool = False) -> Job[None]:
+        """The curve and the heat map are read from `pool`, which these two jobs fill."""
+        beta = day.settings.service.beta
+        work = _explore(day, pool, CURVE_ALPHAS, [beta], refine)
+        return self.curves.ensure((pool.id, beta), work, again=refine)
 
-    def refine_curve(self, day: Day) -> None:
-        self.curves.ensure(
-            curve_key(day), lambda job: _sweep(day, job, CURVE_ALPHAS, None, 5), again=True
-        )
+    def heat_map(self, day: Day, pool: PlanPool, *, refine: bool = False) -> Job[None]:
+        work = _explore(day, pool, HEAT_ALPHAS, HEAT_BETAS, refine)
+        return self.heat_maps.ensure(pool.id, work, again=refine)
 
-    def heat_map(self, day: Day) -> Job[Points]:
-        key = day.inputs_key, day.settings.service.eta
-        return self.heat_maps.ensure(key, lambda job: _sweep(day, job, HEAT_ALPHAS, HEAT_BETAS))
+    def period(
+        self,
+        days: Callable[[], Sequence[StudyDay | Failure]],
+        time_limit_s: float,
+        *,
+        on_disk: bool,
+    ) -> Job[Study]:
+        """Threads do the runs, as a new process would run Streamlit's entry script again."""
+
+        def work(job: Job[Study]) -> Study:
+            executor = ThreadPoolExecutor(default_workers(), "vspa-period")
+            try:
+                return study(
+                    days(),
+                    STUDY_ALPHAS,
+                    executor,
+                    StudyRuns() if on_disk else self._demo_runs,
+                    time_limit_s=time_limit_s,
+                    on_progress=job.publish,
+                    cancel=job.cancel,
+                )
+            finally:
+                executor.shutdown(wait=False, cancel_futures=True)
+
+        return self.periods.ensure(PERIOD, work, again=True)
 
     def insertion_curve(self, day: Day) -> Job[dict[float, WeightTrial]]:
         def work(job: Job[dict[float, WeightTrial]]) -> dict[float, WeightTrial]:
@@ -92,23 +131,3 @@ class Studies:
                 day.reading.bookings, day.settings, plan, commitments=day.binding, cancel=job.cancel
             ),
         )
-
-
-def with_plan_shared(curve: Points, day: Day) -> Points:
-    """The day's plan holds at every lower α, and its bound at every higher one."""
-    plan, service = day.paperwork.plan, day.settings.service
-    if day.by_hand or day.method != "best":
-        return curve
-    behind = sum(entry.for_want_of_vehicle for entry in plan.unserved)
-    own, points = CostPoint.of(plan, service, unserved=behind), []
-    for point in curve:
-        bound = point.lower_bound
-        if point.alpha >= service.alpha and plan.lower_bound and not (behind or point.unserved):
-            bound = max(bound or 0, plan.lower_bound)
-        holds = point.alpha <= max(service.alpha, plan.lowest_satisfaction - 1e-6)
-        better = holds and (behind, plan.cost) < (point.unserved, point.cost)
-        best = own if better else point
-        if best.unserved != point.unserved:
-            bound = None
-        points.append(replace(best, alpha=point.alpha, lower_bound=bound and min(bound, best.cost)))
-    return tuple(points)

@@ -1,11 +1,12 @@
 """Cost curves and heat maps. A point that can be clicked carries its settings in `customdata`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from vspa_app.views.palette import BLUE, GREEN, GREY, ORANGE, RED, faded
 from vspa_app.views.timeline import Figure, as_text
-from vspa_core.model.tradeoff import CostPoint
+from vspa_core.model.study import Study
+from vspa_core.model.tradeoff import HEAT_ALPHAS, HEAT_BETAS, CostPoint
 
 _ALPHA_AXIS = {
     "title": {"text": "Lowest satisfaction (α)", "standoff": 6},
@@ -13,13 +14,14 @@ _ALPHA_AXIS = {
     "range": [0.28, 1.02],
 }
 _STEADY = {"unselected": {"marker": {"opacity": 1}}}
+_UNFINISHED = {"color": GREY, "symbol": "circle-open", "size": 4, "opacity": 0.6}
 
 
 def _layout(height: int, x: Mapping[str, Any], y: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
-        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 0},
+        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 0, "font": {"size": 11}},
         "hovermode": "closest",
         "xaxis": {**x, "fixedrange": True, "automargin": True},
         "yaxis": {**y, "fixedrange": True, "automargin": True},
@@ -32,6 +34,19 @@ def _series(
     return {"type": "scatter", "mode": "lines", "name": name, "x": list(x), "y": list(y), **more}
 
 
+def _least_range(values: Iterable[float | None]) -> dict[str, Any]:
+    """Keeps the axis of a flat line from zooming in on rounding errors."""
+    known = [value for value in values if value is not None]
+    if not known or max(known) - min(known) > 0.04 * max(known):
+        return {}
+    middle = (min(known) + max(known)) / 2
+    return {"range": [0.97 * middle, 1.03 * middle or 1]}
+
+
+def _cost_title(words: str, currency: str) -> dict[str, str]:
+    return {"text": as_text([f"{words} ({currency})" if currency else words])}
+
+
 def _hover(point: CostPoint) -> str:
     lines = [
         f"α {point.alpha:.0%}: {point.cost:,.0f}",
@@ -39,7 +54,9 @@ def _hover(point: CostPoint) -> str:
     ]
     if point.unserved:
         lines.append(f"Leaves {point.unserved} bookings behind")
-    elif point.gap is not None:
+    elif not point.searched:
+        lines.append("Not searched yet, so it may fall")
+    elif point.gap is not None and point.gap <= 0.25:
         lines.append(f"Within {point.gap:.2%} of the optimum")
     return as_text(lines)
 
@@ -51,16 +68,19 @@ def curve_figure(
     currency: str,
     height: int,
 ) -> Figure:
-    """`current` is the α and cost to mark. Levels that leave people behind stand apart."""
+    """`current` is the α and cost to mark. Levels that leave people behind stand apart.
+
+    No line passes through a level that has not been searched, as its steps may not be real.
+    """
     full = [point for point in curve if not point.unserved]
-    short = [point for point in curve if point.unserved]
+    short = [point for point in curve if point.unserved and point.searched]
     close = [point.alpha for point in full if point.gap is not None and point.gap < 0.1]
-    bounded = [p for p in full if p.lower_bound is not None and close and p.alpha >= close[0]]
+    bounded = [p for p in full if p.searched and p.lower_bound and close and p.alpha >= close[0]]
     alphas = [point.alpha for point in bounded]
     band = [point.cost for point in bounded] + [point.lower_bound for point in bounded[::-1]]
 
     def clickable(name: str, points: Sequence[CostPoint], **style: object) -> dict[str, Any]:
-        return _series(
+        series = _series(
             name,
             [point.alpha for point in points],
             [point.cost for point in points],
@@ -68,8 +88,8 @@ def curve_figure(
             hovertext=[*map(_hover, points)],
             hoverinfo="text",
             **_STEADY,
-            **style,
         )
+        return series | style
 
     traces = [
         _series(
@@ -95,6 +115,7 @@ def curve_figure(
         clickable(
             "Optimised",
             full,
+            y=[point.cost if point.searched else None for point in full],
             mode="lines+markers",
             line={"color": BLUE, "width": 2},
             marker={"size": 4},
@@ -104,6 +125,12 @@ def curve_figure(
             short,
             mode="markers",
             marker={"color": RED, "symbol": "x", "size": 6},
+        ),
+        clickable(
+            "Not searched",
+            [point for point in curve if not point.searched],
+            mode="markers",
+            marker=_UNFINISHED,
         ),
     ]
     if current:
@@ -121,8 +148,9 @@ def curve_figure(
         )
     x = {**_ALPHA_AXIS, "range": [min(0.3, current[0] if current else 1) - 0.02, 1.02]}
     y = {
-        "title": {"text": as_text([f"Cost ({currency})" if currency else "Cost"])},
+        "title": _cost_title("Cost", currency),
         "tickformat": ",.6~r",
+        **_least_range(cost for trace in traces for cost in trace["y"]),
     }
     return {"data": traces, "layout": _layout(height, x, y)}
 
@@ -135,18 +163,62 @@ def measure_figure(
         _series(
             name,
             [p.alpha for p in curve],
-            [getattr(p, field) for p in curve],
+            [getattr(p, field) if p.searched else None for p in curve],
+            mode="lines+markers",
+            marker={"size": 2},
+            showlegend=len(fields) > 1,
             line={"color": colour, "shape": "hv", "dash": dash},
         )
         for (field, name), colour, dash in zip(
             fields.items(), (BLUE, GREEN), ("solid", "dot"), strict=False
         )
     ]
+    values = [value for trace in traces for value in trace["y"] if value is not None] or [0]
     y: dict[str, Any] = {"title": {"text": title}, "tickformat": tick_format}
     if tick_format.endswith("d"):
-        counts = traces[0]["y"] or [0]
-        y["dtick"] = 1 + (max(counts) - min(counts)) // 5
+        y["dtick"] = 1 + (max(values) - min(values)) // 5
+    else:
+        y |= _least_range(values)
     return {"data": traces, "layout": _layout(220, _ALPHA_AXIS, y)}
+
+
+def spread_figure(study: Study, field: str, title: str, currency: str = "") -> Figure:
+    """How one field of the points varies between the days, at each level."""
+    runs = [run for day in study.days for run in day]
+    values = [getattr(run.point, field) for run in runs]
+    box = {
+        "type": "box",
+        "x": [run.point.alpha for run in runs],
+        "y": values,
+        "hovertext": [as_text([f"{run.source}, {run.date}"]) for run in runs],
+        "hovertemplate": "%{hovertext}: %{y:,.0f}<extra></extra>",
+        "hoveron": "points",
+        "boxpoints": "all",
+        "pointpos": 0,
+        "marker": {"color": BLUE, "size": 4},
+        "line": {"width": 1},
+    }
+    y = {"title": _cost_title(title, currency), "tickformat": ",.6~r"}
+    if field == "vehicles" and values:
+        y["dtick"] = 1 + (max(values) - min(values)) // 5
+    x = {key: value for key, value in _ALPHA_AXIS.items() if key != "range"}
+    return {"data": [box], "layout": _layout(260, x, y)}
+
+
+def service_heat_figure(points: Sequence[CostPoint], marked: tuple[float, float]) -> Figure:
+    """Cost by α and β."""
+    cells = {
+        (p.alpha, p.beta): (p.cost, f"but leaves {p.unserved} behind" if p.unserved else "")
+        for p in points
+    }
+    return heat_figure(
+        cells,
+        (HEAT_ALPHAS, HEAT_BETAS),
+        ("Lowest satisfaction (α)", "Longest detour (β)"),
+        (".0%", ".2f"),
+        marked,
+        unfinished={(p.alpha, p.beta) for p in points if not p.searched},
+    )
 
 
 def heat_figure(
@@ -155,12 +227,15 @@ def heat_figure(
     titles: tuple[str, str],
     formats: tuple[str, str],
     marked: tuple[float, float],
+    unfinished: Collection[tuple[float, float]] = (),
 ) -> Figure:
-    """`cells` gives the cost and a remark at (x, y). A cell with a remark is starred and grey."""
+    """`cells` gives the cost and a remark at (x, y). A cell with a remark is starred and blank.
+
+    One that is `unfinished` is blank too, with its cost in brackets.
+    """
     xs, ys = axes
-    costs = [
-        [cell[0] if (cell := cells.get((x, y))) and not cell[1] else None for x in xs] for y in ys
-    ]
+    coloured = {at: cost for at, (cost, why) in cells.items() if not why and at not in unfinished}
+    costs = [[coloured.get((x, y)) for x in xs] for y in ys]
     known = [
         (xs.index(x), ys.index(y), x, y, cost, remark) for (x, y), (cost, remark) in cells.items()
     ]
@@ -172,11 +247,16 @@ def heat_figure(
         mode="markers+text",
         # Heat maps send no clicks, so each cell has an unseen marker.
         marker={"size": 36, "symbol": "square", "color": faded(GREY, 0)},
-        text=[f"{cost:,.0f}{'*' * bool(remark)}" for *_, cost, remark in known],
+        text=[
+            ("<i>({})</i>" if (x, y) in unfinished else "{}").format(
+                f"{cost:,.0f}{'*' * bool(remark)}"
+            )
+            for _, _, x, y, cost, remark in known
+        ],
         customdata=[[x, y] for _, _, x, y, *_ in known],
         hovertext=[
             f"{titles[0]} {x:{formats[0]}}<br>{titles[1]} {y:{formats[1]}}<br>Cost {cost:,.2f} "
-            f"{remark}"
+            f"{remark}{'<br>Not searched yet' * ((x, y) in unfinished)}"
             for _, _, x, y, cost, remark in known
         ],
         hoverinfo="text",

@@ -1,37 +1,57 @@
 """One HTML file with the figures, map, curve, timeline and stops. It needs no network."""
 
-import json
 from collections.abc import Sequence
-from pathlib import Path
 
-from jinja2 import Template
-from plotly.offline import get_plotlyjs
-
-from vspa_app.views.assets import TILE_CREDIT, map_asset
 from vspa_app.views.charts import curve_figure
-from vspa_app.views.scenes import bounds_of, plan_scene
+from vspa_app.views.meeting import render
+from vspa_app.views.offline_map import offline_map
+from vspa_app.views.sentences import level_sentences
 from vspa_app.views.timeline import timeline_figure
-from vspa_core.files.exports.paperwork import Paperwork
-from vspa_core.files.exports.tables import summary_table
+from vspa_core.day.paperwork import Paperwork
 from vspa_core.model.tradeoff import CostPoint
 
 
+def _stops(paper: Paperwork) -> list[dict[str, object]]:
+    return [
+        {
+            "Vehicle": run.vehicle.id,
+            "Trip": f"{run.number}: {run.heading}",
+            "At the door": f"{pickup.time:%d %b %H:%M}",
+            "At the airport": f"{run.trip.airport_time:%H:%M}",
+            "Booking": pickup.booking.id,
+            "Name": pickup.booking.name,
+            "Address": pickup.booking.address,
+            "Party": pickup.booking.passengers,
+            "Warnings": "; ".join(run.warnings),
+        }
+        for run, pickup in paper.by_booking.values()
+    ]
+
+
+def _not_riding(paper: Paperwork, *, cancelled: bool) -> list[dict[str, object]]:
+    records = paper.table.records
+    return [
+        {"Booking": u.id, "Name": records.get(u.id, {}).get("name", ""), "Reason": u.reason}
+        for u in paper.plan.unserved
+        if u.cancelled == cancelled
+    ]
+
+
 def report_html(paper: Paperwork, curve: Sequence[CostPoint]) -> str:
-    settings, current = paper.settings, (paper.settings.service.alpha, paper.plan.cost)
-    view = {
-        "bounds": bounds_of((booking.place for booking in paper.bookings.values()), settings),
-        "onGlobe": settings.on_globe,
-        "tiles": settings.display.tile_url if settings.on_globe else "",
-        "credit": TILE_CREDIT,
-        "scene": plan_scene(paper, paper.runs).packed(dark=False),
-        "curve": curve_figure(curve, {}, current, settings.currency, 460),
+    alpha, currency = paper.settings.service.alpha, paper.settings.currency
+    charts = {
+        "curve": curve_figure(curve, {}, (alpha, paper.plan.cost), currency, 380),
         "timeline": timeline_figure(paper, paper.runs),
     }
-    source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
-    return Template(source, autoescape=True).render(
-        paper=paper,
-        summary=summary_table(paper).rows[1:],
-        view=json.dumps(view).replace("<", "\\u003c"),
-        style=map_asset("css"),
-        scripts=(map_asset("js"), get_plotlyjs()),
+    return render(
+        "report.html",
+        paper,
+        charts,
+        map=offline_map(paper),
+        sentences=level_sentences(curve, alpha, currency),
+        lists={
+            "Unserved": _not_riding(paper, cancelled=False),
+            "Cancelled": _not_riding(paper, cancelled=True),
+            "Stops": _stops(paper),
+        },
     )

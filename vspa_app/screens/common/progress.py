@@ -6,13 +6,15 @@ from typing import Any
 
 import streamlit as st
 
-from vspa_app.screens.common.text import chart, note
+from vspa_app.screens.common.text import chart, money, note, words
 from vspa_app.state.jobs import Job
-from vspa_app.state.studies import curve_key, with_plan_shared
+from vspa_app.state.studies import curve_of
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.charts import curve_figure
 from vspa_core.day.day import Day
-from vspa_core.files.exports.paperwork import proof_words
+from vspa_core.day.paperwork import proof_words
+from vspa_core.model.plan import Plan
+from vspa_core.model.tradeoff import CURVE_ALPHAS
 from vspa_core.solvers.warm_up import needs_compiling
 
 
@@ -55,8 +57,7 @@ def search_badge(workspace: Workspace, day: Day) -> None:
     @st.fragment(run_every=0.5 if pending else None)
     def badge() -> None:
         job = searches.job(day)
-        latest = (job and job.latest) or plan
-        better = latest.passengers > plan.passengers or latest.cost < plan.cost - 1e-6
+        better = searches.better_plan(day)
         ended = not searches.is_pending(day) or (job is not None and not job.active)
         if (pending and ended) or (pending and better and time.monotonic() > due):
             st.rerun()
@@ -92,22 +93,51 @@ def search_badge(workspace: Workspace, day: Day) -> None:
 
 
 def cost_curve(workspace: Workspace, day: Day, height: int) -> None:
-    curve, inserted = workspace.studies.curve(day), workspace.studies.insertion_curve(day)
+    searches, studies, service = workspace.searches, workspace.studies, day.settings.service
+    pool = searches.pools.of(day)
+    curve, inserted = studies.curve(day, pool), studies.insertion_curve(day)
+    seen = searches.better_plan(day)
 
     def draw() -> None:
-        points = with_plan_shared(curve.latest or (), day)
+        better, follows = searches.better_plan(day), searches.follows(day)
+        if follows and better is not seen and not searches.is_pending(day):
+            st.rerun()
+        points = pool.outline(CURVE_ALPHAS, service.beta) or curve_of(day, pool)
         insertion = {
             alpha: t.cost for alpha, t in (inserted.latest or {}).items() if not t.left_out
         }
-        current = day.settings.service.alpha, day.paperwork.plan.cost
+        current = service.alpha, day.paperwork.plan.cost
         figure = curve_figure(points, insertion, current, day.settings.currency, height - 34)
         chart(figure, "curve", lambda data: workspace.set_service(alpha=data[0]))
         if curve.active:
             stop_button(curve, "stop_curve")
-        elif curve.complete:
+        elif sum(point.searched for point in points) == len(CURVE_ALPHAS):
             st.caption("Click a point to plan at that satisfaction.")
-        elif st.button("Work out the curve", type="tertiary"):
-            workspace.studies.curves.forget(curve_key(day))
+        elif st.button("Search the unfinished levels", type="tertiary"):
+            studies.curve(day, pool, refine=True)
             st.rerun()
+        if better and not follows:
+            _offer_better_plan(workspace, day, better)
 
     follow(workspace, (curve, inserted), draw, 2.0)
+
+
+def _offer_better_plan(workspace: Workspace, day: Day, better: Plan) -> None:
+    """Says why a plan that is held lies above the curve."""
+    plan, currency = day.paperwork.plan, day.settings.currency
+    if better.passengers != plan.passengers:
+        gain = f"serves {better.passengers:,} passengers, not {plan.passengers:,}"
+    elif plan.cost - better.cost >= 0.005:
+        gain = f"saves {money(plan.cost - better.cost, currency)}"
+    else:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", key="better_plan"):
+        words(f"The curve's plan for these settings {gain}.", "quiet")
+        # On a live day, planning again shows first whom a change would affect.
+        if not day.is_live:
+            st.button(
+                "Use it",
+                type="tertiary",
+                on_click=workspace.edit,
+                args=("change to a better plan", workspace.searches.with_best_plan),
+            )
