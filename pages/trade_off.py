@@ -6,6 +6,7 @@ from vspa_app.screens.common import progress, sliders
 from vspa_app.screens.common.frame import Screen, screen
 from vspa_app.screens.driver_sheets import download
 from vspa_app.screens.trade_off import pricing
+from vspa_app.screens.trade_off.delivered import delivered
 from vspa_app.screens.trade_off.downloads import meeting_page
 from vspa_app.screens.trade_off.period import period
 from vspa_app.screens.trade_off.scenarios import scenarios
@@ -29,6 +30,8 @@ def show(page: Screen) -> None:
     pricing.measures(workspace, day)
     st.subheader("Cost by satisfaction and detour")
     pricing.heat_map(workspace, day)
+    st.subheader("On the road")
+    delivered(workspace, day)
     st.subheader("Scenarios")
     scenarios(workspace, day)
     st.subheader("Over many days")

@@ -6,7 +6,7 @@ from support.builders import booking, tiny_settings
 from support.days import new_day, quickly_planned
 
 from vspa_app.views.charts import curve_figure, service_heat_figure
-from vspa_app.views.meeting import meeting_html
+from vspa_app.views.meeting import meeting_html, searched_meeting_html
 from vspa_app.views.report import report_html
 from vspa_app.views.sentences import detour_sentences, level_sentences, scenario_sentence
 from vspa_core.model.tradeoff import CostPoint
@@ -63,6 +63,11 @@ def test_the_page_has_every_part_keeps_text_as_text_and_names_no_passenger(day):
     assert "From 70% to 90%: +104 USD and 2 more vehicles." in page.ul.text
     assert [row.td.text for row in page.select("tr")[1:]] == ["This plan", day.scenarios[0].name]
     assert "Private Name" not in html
+
+
+def test_the_command_lines_page_does_its_own_searching(day):
+    page = BeautifulSoup(searched_meeting_html(day, 120), "html.parser")
+    assert "From 70% to 90%: +19 USD and 1 more vehicle." in page.ul.text
 
 
 def test_the_report_gives_satisfaction_in_percent(day):

@@ -9,11 +9,16 @@ from plotly.offline import get_plotlyjs
 
 from vspa_app.views import sentences
 from vspa_app.views.charts import curve_figure, service_heat_figure
+from vspa_app.views.rides import source_of_spread
 from vspa_app.views.timeline import Figure
 from vspa_core.day.day import Day, Scenario
 from vspa_core.day.paperwork import Paperwork, proof_words
 from vspa_core.model.study import Study
-from vspa_core.model.tradeoff import CostPoint
+from vspa_core.model.tradeoff import CURVE_ALPHAS, HEAT_ALPHAS, HEAT_BETAS, CostPoint
+from vspa_core.planning.pool import PlanPool
+from vspa_core.planning.rehearsal import rehearse
+from vspa_core.planning.surface import explore
+from vspa_core.solvers.budget import Budget
 
 THIS_PLAN = "This plan"
 _PAGES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
@@ -66,6 +71,19 @@ def meeting_html(
         scenarios=sentences.scenario_rows((own, *day.scenarios), own) if day.scenarios else [],
         period=sentences.period_rows(study, study.currency) if study else [],
         days=len(study.days) if study else 0,
+        rehearsal=rehearse(paper.plan, day.reading.bookings, day.settings, now=day.commitments.now),
+        spread=source_of_spread(day.settings.traffic),
         unfinished=not all(point.searched for point in points),
         short=any(point.unserved for point in points),
     )
+
+
+def searched_meeting_html(day: Day, seconds: float) -> str:
+    """For the command line, which has no pool of plans yet."""
+    pool, planner, service = PlanPool(day.binding), day.planner(), day.settings.service
+    pool.add(day.paperwork.plan, service)
+    grids = (CURVE_ALPHAS, (service.beta,)), (HEAT_ALPHAS, HEAT_BETAS)
+    for grid in grids:
+        explore(planner, pool, *grid, Budget.of(seconds / 2))
+    curve, heat = (pool.points(*grid) for grid in grids)
+    return meeting_html(day, curve, heat)
