@@ -121,7 +121,7 @@ def settings_from(document: Mapping[str, Any]) -> Settings:
 
 def _traffic_keys(keys: dict[str, Any]) -> dict[str, Any]:
     if not isinstance(zones := keys.get("zones", {}), Mapping):
-        raise InputError('traffic.zones must be a table, with lines such as "6/755/-1039" = 1.1')
+        raise InputError('traffic.zones must be a table, of lines like "6/75/-10" = [1.1, 0]')
     lanes = [Lane(**_known("traffic.lanes", lane)) for lane in _tables(keys.get("lanes", []))]
     return {**keys, "lanes": tuple(lanes), "zones": tuple(zones.items())}
 

@@ -47,10 +47,11 @@ class Lane:
 class Traffic:
     """With no `lanes`, the usual driving times are those of `[travel]`.
 
-    With them, a leg of `ride_km` straight km usually takes `ride_min`, times the factors of the
-    `zones` at its ends and its lane's slowdown. At other lengths, time goes by `length_exponent`,
-    and the spread changes by `spread_slope` for each unit of log length. `osrm_kmh` turns OSRM's
-    minutes into straight km. `rides`, `days` and `median_error` only describe the fit.
+    With them, a leg of `ride_km` straight km usually takes `ride_min` times its lane's slowdown.
+    At other lengths, time goes by `length_exponent`, and the spread changes by `spread_slope` for
+    each unit of log length. The `zones` at its ends each give a factor, and add to the spread.
+    `osrm_kmh` turns OSRM's minutes into straight km. `rides`, `days` and `median_error` only
+    describe the fit.
     """
 
     on_time: float | None = None
@@ -64,7 +65,7 @@ class Traffic:
     osrm_kmh: float | None = None
     shape: tuple[float, ...] = SCORES
     lanes: tuple[Lane, ...] = ()
-    zones: tuple[tuple[str, float], ...] = ()
+    zones: tuple[tuple[str, tuple[float, ...]], ...] = ()
 
     def __post_init__(self) -> None:
         for key, low, high in (
@@ -83,20 +84,23 @@ class Traffic:
         shape = _numbers("traffic.shape", self.shape, len(SCORES), -10, 10)
         if any(first > second for first, second in pairwise(shape)):
             raise InputError("traffic.shape must list its numbers in rising order")
-        for name, factor in self.zones:
+        for name, effect in self.zones:
             zone_named(name)
-            require_number(f'traffic.zones."{name}"', factor, 0.1, 10)
+            factor, spread = _numbers(f'traffic.zones."{name}"', effect, 2, -math.inf, math.inf)
+            require_number(f'The factor of traffic.zones."{name}"', factor, 0.1, 10)
+            require_number(f'The spread of traffic.zones."{name}"', spread, -0.5, 0.5)
         object.__setattr__(self, "shape", shape)
         object.__setattr__(self, "lanes", tuple(self.lanes))
-        object.__setattr__(self, "zones", tuple(sorted(map(tuple, self.zones))))
+        object.__setattr__(self, "zones", tuple(sorted((z, tuple(e)) for z, e in self.zones)))
 
     @property
     def is_learned(self) -> bool:
         return bool(self.lanes)
 
     @cached_property
-    def zone_factors(self) -> dict[Zone, float]:
-        return {zone_named(name): factor for name, factor in self.zones}
+    def zone_effects(self) -> dict[Zone, tuple[float, float]]:
+        """What each adds to the log minutes of a leg that ends there, and to their spread."""
+        return {zone_named(name): (math.log(own[0]), own[1]) for name, own in self.zones}
 
     @cached_property
     def margin(self) -> float:

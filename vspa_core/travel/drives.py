@@ -39,7 +39,7 @@ class Hours:
 
 
 class UsualLegs(NamedTuple):
-    """Legs without padding. `spread` is what a leg's length adds to its lane's."""
+    """Legs without padding. `spread` is what a leg's length and ends add to its lane's."""
 
     lane: Ints
     free_min: Floats
@@ -50,11 +50,12 @@ class UsualLegs(NamedTuple):
         traffic, legs = settings.traffic, bare_network(settings).legs(pairs)
         if not traffic.is_learned:
             return cls(np.asarray(lanes), legs.free_min, np.zeros(len(pairs)))
-        length, slowness = lengths(legs, settings), Slowness.of(settings).of_legs(pairs)
+        length, ends = lengths(legs, settings), [place for pair in pairs for place in pair]
+        usual, spread = Slowness.of(settings).effects(ends).reshape(2, -1, 2).sum(axis=2)
         return cls(
             np.asarray(lanes),
-            traffic.ride_min * length**traffic.length_exponent * slowness,
-            traffic.spread_slope * np.log(np.where(length > 0, length, 1)),
+            traffic.ride_min * length**traffic.length_exponent * np.exp(usual),
+            spread + traffic.spread_slope * np.log(np.where(length > 0, length, 1)),
         )
 
     def at(self, index: Any) -> Self:

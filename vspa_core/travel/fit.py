@@ -32,7 +32,9 @@ _ALIKE_HOURS = 4.0
 # Long legs use faster roads. Below the range, legs of a few streets would crawl.
 _EXPONENT, _EXPONENT_SD, _EXPONENT_RANGE = 0.85, 0.1, (0.75, 1.0)
 # Short rides vary more. As a share of the spread; steeper would leave long legs with no padding.
-_SLOPE_SD, _STEEPEST = 0.2, -0.3
+_SLOPE_SD, _STEEPEST = 0.2, -0.2
+# How far a zone is expected to change the spread, as a share of it.
+_ZONE_SPREAD_SD = 0.1
 # Rides further than this many spreads from the fit count for less (Huber's loss).
 _ROBUST = 1.0
 _ROUNDS = 4
@@ -108,10 +110,10 @@ class _Fit:
         )
         self._unknowns = self._prior.copy()
 
-    def _legs(self, spread_slope: float = 0.0) -> UsualLegs:
+    def _legs(self) -> UsualLegs:
         zones, exponent = self._unknowns[self._cells : -1], self._unknowns[-1]
         free_min = np.exp(self._in_zone @ zones + exponent * self._stretch)
-        return UsualLegs(self._sample.lane, free_min, spread_slope * self._stretch)
+        return UsualLegs(self._sample.lane, free_min, np.zeros(free_min.size))
 
     def _drives(self, spreads: Floats | None = None) -> Drives:
         rates = np.exp(-self._unknowns[: self._cells]).reshape(-1, 24)
@@ -147,15 +149,19 @@ class _Fit:
         misses = np.log(sample.minutes / usual) / (1 - np.minimum(doubt * self._weights, 0.9))
         return np.clip(misses, -_WILDEST, _WILDEST)
 
-    def _spreads(self, misses: Floats, covariance: Floats) -> tuple[Floats, float]:
-        """For each lane and hour, and their slope by length. Hours with few rides get more.
+    def _spreads(self, misses: Floats, covariance: Floats) -> tuple[Floats, Floats, float]:
+        """For each lane and hour, for each zone, and by length. Hours with few rides get more.
 
         A second regression, on the delays alone, as they are what the padding is for.
         """
         delays, pooled = np.maximum(misses, 0), _pooled_spread(misses)
         relative = np.minimum(delays / max(delays.mean(), 1e-9), 8) - 1
-        design = sparse.hstack([self._shares, self._stretch[:, None]], "csr")
-        precision = linalg.block_diag(np.linalg.inv(self._lane_prior / 2), 1 / _SLOPE_SD**2)
+        design = self._design
+        precision = linalg.block_diag(
+            np.linalg.inv(self._lane_prior / 2),
+            np.eye(len(self._zones)) / _ZONE_SPREAD_SD**2,
+            1 / _SLOPE_SD**2,
+        )
         variance = np.pi - 1  # of `relative`, when the errors are normal
         logs = _solve_within(
             (design.T @ design).toarray() / variance + precision,
@@ -165,12 +171,13 @@ class _Fit:
         doubt = covariance.diagonal()[: self._cells]
         unknown = np.maximum(doubt - (self._shares @ doubt).mean(), 0).reshape(-1, 24)
         unknown[TOWN] = unknown.min(axis=0)
-        spreads = np.sqrt((pooled * np.exp(logs[:-1])) ** 2 + unknown.ravel())
-        return np.minimum(spreads, 1), pooled * float(logs[-1])
+        spreads = np.sqrt((pooled * np.exp(logs[: self._cells])) ** 2 + unknown.ravel())
+        return np.minimum(spreads, 1), pooled * logs[self._cells : -1], pooled * float(logs[-1])
 
-    def _shape(self, misses: Floats, spreads: Floats, slope: float) -> Floats:
+    def _shape(self, misses: Floats, spreads: Floats, own_spreads: Floats) -> Floats:
         """The luck with which the rides were driven, at each of the normal's SCORES."""
-        start, drives, legs = self._sample.start, self._drives(spreads), self._legs(slope)
+        start, drives = self._sample.start, self._drives(spreads)
+        legs = self._legs()._replace(spread=own_spreads)
         target = np.log(drives.minutes(legs, start)) + misses
         luck, spread = np.zeros(misses.size), self._shares @ spreads
         spread = np.maximum(spread + legs.spread, spread / 2)
@@ -184,7 +191,8 @@ class _Fit:
     def traffic(self) -> Traffic:
         covariance = np.linalg.inv(self._normal)
         misses = self._unseen_misses(covariance)
-        spreads, slope = self._spreads(misses, covariance)
+        spreads, zone_spreads, slope = self._spreads(misses, covariance)
+        shape = self._shape(misses, spreads, self._in_zone @ zone_spreads + slope * self._stretch)
         paces, zones = self._unknowns[: self._cells], self._unknowns[self._cells : -1]
         level = float((self._shares @ paces).mean())
         # Both ends of a leg in town lie in zones, but only one end of the log's rides. Measured
@@ -202,15 +210,15 @@ class _Fit:
             for number, site in enumerate(self._settings.airports)
             for way in DIRECTIONS
         ]
-        factors = _rounded(np.exp(zones).clip(0.1, 10))
+        effects = np.column_stack([np.exp(zones).clip(0.1, 10), zone_spreads.clip(-0.5, 0.5)])
         return Traffic(
             ride_km=round(float(np.exp(self._middle)), 3),
             ride_min=round(float(np.exp(level)), 3),
             length_exponent=round(float(self._unknowns[-1]), 3),
             spread_slope=min(0.0, round(slope, 3)),
-            shape=_rounded(self._shape(misses, spreads, slope)),
+            shape=_rounded(shape),
             lanes=(lane(TOWN), *lanes),
-            zones=tuple((zone.name, f) for zone, f in zip(self._zones, factors, strict=True)),
+            zones=tuple((z.name, _rounded(e)) for z, e in zip(self._zones, effects, strict=True)),
         )
 
 

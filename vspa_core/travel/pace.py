@@ -1,9 +1,9 @@
 """Turns free-flow minutes into clock time, by lane and hour of day, and with the padding."""
 
 import math
-from typing import cast
+from statistics import fmean
 
-from vspa_core.model.booking import Direction
+from vspa_core.model.booking import DIRECTIONS, Direction
 from vspa_core.model.settings import Settings
 from vspa_core.model.traffic import Lane
 
@@ -24,16 +24,19 @@ def lane_count(settings: Settings) -> int:
 
 
 def usual_lane(settings: Settings, lane: int) -> Lane:
-    """Without padding. An airport that the fit does not know gets the town's figures."""
-    town = _UNKNOWN
-    for own in settings.traffic.lanes:
-        if own.direction == "town":
-            town = own
-        elif (number := settings.airport_number(own.airport)) is not None and lane == lane_of(
-            number, cast(Direction, own.direction)
-        ):
+    """Without padding. One that the fit lacks gets the mean pace and widest spread of its kind."""
+    number, way = divmod(lane - 1, 2)
+    direction = "town" if lane == TOWN else DIRECTIONS[way]
+    alike = [own for own in settings.traffic.lanes if own.direction == direction]
+    for own in alike:
+        if lane == TOWN or settings.airport_number(own.airport) == number:
             return own
-    return town
+    if not (alike := alike or list(settings.traffic.lanes)):
+        return _UNKNOWN
+    return Lane(
+        slowdown=tuple(map(fmean, zip(*(own.slowdown for own in alike), strict=True))),
+        spread=tuple(map(max, zip(*(own.spread for own in alike), strict=True))),
+    )
 
 
 def typed_rates(settings: Settings) -> tuple[float, ...]:

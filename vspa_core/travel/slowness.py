@@ -1,6 +1,5 @@
 """What a ride log adds to a network: slow parts of town, and long legs that run faster."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 from vspa_core.model.place import Place
 from vspa_core.model.settings import Settings
 from vspa_core.model.traffic import Traffic
-from vspa_core.model.zones import zones_of
+from vspa_core.model.zones import ZONE_SIZES_KM, zones_of
 from vspa_core.travel.network import Legs, Network
 
 # Stands in for a road factor of 1, which is the default and which no real town has.
@@ -30,11 +29,17 @@ class Slowness:
         return cls(settings.traffic, tuple(site.place for site in settings.airports))
 
     def __call__(self, places: Sequence[Place]) -> NDArray[np.float64]:
-        if not (factors := self.traffic.zone_factors):
-            return np.ones(len(places))
-        known = {place: math.prod(factors.get(z, 1.0) for z in zones_of(place)) for place in places}
-        known.update(dict.fromkeys(self.airports, 1.0))
-        return np.array([known[place] for place in places], dtype=float)
+        """With its part of the padding."""
+        usual, spread = self.effects(places)
+        return np.exp(usual + self.traffic.margin * spread)
+
+    def effects(self, places: Sequence[Place]) -> NDArray[np.float64]:
+        """Two rows: what each place adds to a leg's log minutes, and to their spread."""
+        if not (zones := self.traffic.zone_effects) or not places:
+            return np.zeros((2, len(places)))
+        known = {p: [zones.get(zone, (0.0, 0.0)) for zone in zones_of(p)] for p in set(places)}
+        known.update(dict.fromkeys(self.airports, [(0.0, 0.0)] * len(ZONE_SIZES_KM)))
+        return np.array([known[place] for place in places]).sum(axis=1).T
 
     def of_table(
         self, origins: Sequence[Place], destinations: Sequence[Place]
