@@ -13,11 +13,11 @@ from vspa_core.day import dispatch, edits
 from vspa_core.day.board import Board
 from vspa_core.day.day import Day
 from vspa_core.day.suggestions import suggest
+from vspa_core.exports.spreadsheets import csv_bytes, workbook_bytes
+from vspa_core.exports.tables import bookings_table
 from vspa_core.files.bookings.loading import load_table
 from vspa_core.files.bookings.mends import table_of
 from vspa_core.files.bookings.reading import read_table
-from vspa_core.files.exports.spreadsheets import csv_bytes, workbook_bytes
-from vspa_core.files.exports.tables import bookings_table
 from vspa_core.model.settings import Operation, Settings
 from vspa_core.planning.appraisal import try_weights
 from vspa_core.planning.planner import Planner

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from vspa_app.cli import learn
 from vspa_core.errors import InputError, ServiceError, VspaError
 from vspa_core.model.plan import METHODS
 from vspa_core.model.settings import Weights
@@ -43,7 +44,7 @@ def _add_planning_arguments(parser: argparse.ArgumentParser, limit_s: int) -> No
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="vspa",
-        description="Plans shared rides to the airport. With no command, opens the dashboard.",
+        description="Plans shared airport rides. With no command, opens the dashboard.",
     )
     parser.add_argument(
         "--host", default="127.0.0.1", help="beyond loopback needs a login or --demo"
@@ -59,6 +60,7 @@ def _parser() -> argparse.ArgumentParser:
         "--out", type=Path, metavar="FILE", help=".xlsx .csv .geojson .json .html .sheets.html .txt"
     )
     _add_planning_arguments(commands.add_parser("frontier", help="cost at each satisfaction"), 30)
+    learn.add_arguments(commands.add_parser("learn", help="learn driving times from a ride log"))
     roads = commands.add_parser("roads", help="build and serve a local OSRM")
     roads.add_argument("region", type=Path, metavar="REGION.osm.pbf")
     roads.add_argument("--port", type=int, default=5000)
@@ -71,6 +73,8 @@ def _run(arguments: argparse.Namespace) -> int:
         from vspa_app.cli.roads import serve_roads
 
         return serve_roads(arguments.region, arguments.port)
+    if arguments.command == "learn":
+        return learn.run(arguments)
     if arguments.command is None:
         from vspa_app.cli.serve import serve_dashboard
 

@@ -7,7 +7,7 @@ import streamlit as st
 from vspa_app.screens.common.progress import follow, stop_button
 from vspa_app.screens.common.sliders import use_weights
 from vspa_app.screens.common.text import chart, money, note, table, words
-from vspa_app.screens.plan.views import view_bounds
+from vspa_app.screens.plan.route_map import view_bounds
 from vspa_app.state.jobs import Job
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.charts import curve_figure, heat_figure

@@ -165,5 +165,4 @@ class Board:
             plan=replace(plan, waived=broken),
             stale=False,
             by_hand=True,
-            announced=day.announced or self.plan,
         )

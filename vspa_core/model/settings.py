@@ -229,6 +229,7 @@ class Display:
 
     tile_url: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
     message_template: str = ""
+    meeting_template: str = ""
 
     def __post_init__(self) -> None:
         if self.tile_url:
