@@ -21,7 +21,7 @@ def _layout(height: int, x: Mapping[str, Any], y: Mapping[str, Any]) -> dict[str
     return {
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
-        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 0, "font": {"size": 11}},
+        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 0},
         "hovermode": "closest",
         "xaxis": {**x, "fixedrange": True, "automargin": True},
         "yaxis": {**y, "fixedrange": True, "automargin": True},

@@ -57,7 +57,8 @@ def meeting_html(
         "curve": curve_figure(curve, {}, (service.alpha, paper.plan.cost), currency, 250),
         "heat": service_heat_figure(heat, level),
     }
-    charts["heat"]["layout"] |= {"height": 210, "margin": {"l": 8, "r": 8, "t": 4, "b": 8}}
+    for figure in charts.values():
+        figure["layout"] |= {"height": 270, "font": {"size": 9}}
     points = *curve, *heat
     return render(
         "meeting.html",

@@ -14,7 +14,9 @@ def amount(cost: float, currency: str = "") -> str:
     return f"{cost:,.{2 if 0 < abs(cost) < 10 else 0}f} {currency}".strip()
 
 
-def _signed(cost: float, currency: str) -> str:
+def _signed(old: float, new: float, currency: str) -> str:
+    """Large differences are those of the rounded costs, which the reader has beside them."""
+    cost = new - old if abs(new - old) < 11 else round(new) - round(old)
     return f"{'+' if cost > 0 else '−'}{amount(abs(cost), currency)}"
 
 
@@ -22,17 +24,17 @@ def _more(number: int, noun: str) -> str:
     return f"{abs(number):,} {'more' if number > 0 else 'fewer'} {noun}{'s' * (abs(number) > 1)}"
 
 
-def difference(cost: float, vehicles: int, unserved: int, currency: str) -> str:
+def _difference(costs: tuple[float, float], vehicles: int, unserved: int, currency: str) -> str:
     """Such as "+104 USD and 2 more vehicles"."""
-    price = _signed(cost, currency) if abs(cost) >= 0.005 else "the same cost"
+    price = _signed(*costs, currency) if abs(costs[1] - costs[0]) >= 0.005 else "the same cost"
     fleet = _more(vehicles, "vehicle") if vehicles else "as many vehicles"
     behind = f", with {_more(unserved, 'booking')} left behind" if unserved else ""
     return f"{price} and {fleet}{behind}"
 
 
 def _between(old: CostPoint, new: CostPoint, currency: str) -> str:
-    return difference(
-        new.cost - old.cost, new.vehicles - old.vehicles, new.unserved - old.unserved, currency
+    return _difference(
+        (old.cost, new.cost), new.vehicles - old.vehicles, new.unserved - old.unserved, currency
     )
 
 
@@ -73,8 +75,8 @@ def scenario_sentence(old: Scenario, new: Scenario) -> str:
     if (currency := old.settings.currency) != new.settings.currency:
         return f"{start}: the costs are in different currencies."
     plans = old.plan, new.plan
-    change = difference(
-        new.plan.cost - old.plan.cost,
+    change = _difference(
+        (old.plan.cost, new.plan.cost),
         len(new.plan.vehicles) - len(old.plan.vehicles),
         _unserved(new) - _unserved(old),
         currency,
@@ -98,7 +100,7 @@ def scenario_rows(scenarios: Sequence[Scenario], base: Scenario) -> list[dict[st
             "Scenario": scenario.name,
             "α, β": f"{settings.service.alpha:.0%}, {settings.service.beta:g}",
             "Cost": amount(plan.cost, settings.currency),
-            "Difference": _signed(extra, "") if compares else "",
+            "Difference": _signed(base.plan.cost, plan.cost, "") if compares else "",
             "Vehicles": str(len(plan.vehicles)),
             "km": f"{plan.distance_km:,.0f}",
             "Mean satisf.": f"{plan.mean_satisfaction:.1%}",

@@ -21,7 +21,7 @@ _HELD_BACK = "comes when the levels that it rests on have been searched."
 def _rise(curve: Points, here: CostPoint, currency: str) -> None:
     free, step = free_rise(curve, here), next_step(curve, here)
     reach = ""
-    if is_settled(curve, here, free):
+    if here.alpha < 1 and is_settled(curve, here, free):
         rises = free.alpha > here.alpha
         reach = f"can rise to {free.alpha:.0%} for free" if rises else "cannot rise for free"
     behind = f" It leaves {counted(here.unserved, 'booking')} behind." * bool(here.unserved)
