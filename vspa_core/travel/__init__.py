@@ -4,9 +4,10 @@ from functools import lru_cache
 from typing import cast
 
 from vspa_core.model.settings import Settings
-from vspa_core.travel import road_cache
+from vspa_core.remote import cache
 from vspa_core.travel.network import Network
-from vspa_core.travel.roads import RoadAtlas, Roads
+from vspa_core.travel.road_atlas import RoadAtlas
+from vspa_core.travel.roads import Roads
 from vspa_core.travel.slowness import LearnedRoads, Slowness
 from vspa_core.travel.straight import StraightLines
 
@@ -53,4 +54,4 @@ def roads_for(settings: Settings) -> Roads | None:
 def forget_roads() -> None:
     """Drops all cached roads, which hold the places of pickups."""
     _atlas.cache_clear()
-    road_cache.erase()
+    cache.erase()
