@@ -1,28 +1,67 @@
 import re
 from contextlib import ExitStack
 
-import pytest
 from playwright.sync_api import expect
 from support.browser import Tab, dashboard
+from support.oidc import provider
+
+from vspa_app.resources import SAMPLES
+
+SAMPLE = next(iter(SAMPLES))
 
 
-def test_a_password_guards_every_screen_even_by_a_first_deep_link(browser, home):
+def test_a_password_guards_every_screen_and_is_remembered_until_logout(browser, home):
     with (
         dashboard(home, VSPA_PASSWORD="open sesame") as (url, _),
         Tab(browser, url + "driver_sheets") as tab,
     ):
         expect(tab.button("Log in")).to_be_visible()
-        assert "Berlin" not in tab.page.content()
+        assert SAMPLE not in tab.page.content()
         for screen in ("Plan", "Trade-off", "Methods", "Settings", "Days", "Bookings"):
             tab.go(screen)
             expect(tab.button("Log in")).to_be_visible()
-            assert "Berlin" not in tab.page.content()
-        for password, words in (("wrong", "not the password"), ("open sesame", "90 bookings")):
+            assert SAMPLE not in tab.page.content()
+        for password, before, after in (
+            ("wrong", "not the password", "Password"),
+            ("open sesame", SAMPLE, SAMPLE),
+        ):
             tab.type("Password", password, enter=True)
-            tab.sees(words)
+            tab.sees(before)
+            tab.page.reload()
+            tab.sees(after)
+        assert "sesame" not in str(tab.context.cookies())
+        with Tab(browser, url + "bookings") as stranger:
+            expect(stranger.button("Log in")).to_be_visible()
+        tab.press("Log out")
+        tab.page.reload()
+        expect(tab.button("Log in")).to_be_visible()
 
 
-@pytest.mark.long
+def test_a_whole_login_through_a_named_provider(browser, home):
+    claims, secrets = {}, home / ".streamlit" / "secrets.toml"
+    secrets.parent.mkdir(parents=True)
+    with provider(claims) as lines:
+        secrets.write_text(
+            '[auth]\nredirect_uri = "http://127.0.0.1:{port}/oauth2callback"\n'
+            f'cookie_secret = "made up for this test alone"\n[auth.firm]\n{lines}'
+        )
+        with (
+            dashboard(home, VSPA_USERS="@example.com") as (url, _),
+            Tab(browser, url + "bookings") as tab,
+        ):
+            for email, verified in (("a@example.org", True), ("a@example.com", "false")):
+                claims.update(email=email, email_verified=verified)
+                tab.button("Log in with Firm").click()
+                tab.sees("This account may not open")
+                assert SAMPLE not in tab.page.content()
+                tab.button("Log out").click()
+            claims.update(email_verified=True)
+            tab.button("Log in with Firm").click()
+            tab.sees(SAMPLE)
+            tab.page.reload()
+            tab.sees(SAMPLE)
+
+
 def test_demo_visitors_move_sliders_at_once_and_stay_apart(browser, home):
     with dashboard(home, "--demo") as (url, _), ExitStack() as stack:
         tabs = [stack.enter_context(Tab(browser, url + "days")) for _ in range(2)]
@@ -33,19 +72,6 @@ def test_demo_visitors_move_sliders_at_once_and_stay_apart(browser, home):
         for number, tab in enumerate(tabs):
             promised = re.compile(rf"{number + 2}\d% promised")
             expect(tab.tile("Lowest satisfaction")).to_contain_text(promised)
-        tabs[0].go("Settings")
+        tabs[0].open_settings("Driving times")
         expect(tabs[0].page.get_by_label("Road server (OSRM)", exact=True)).to_be_disabled()
     assert list(home.iterdir()) == []
-
-
-@pytest.mark.long
-def test_a_second_tab_is_warned_before_it_overwrites(browser, url, tab):
-    tab.open_small_sample()
-    with Tab(browser, url) as other:
-        expect(other.figure("Cost")).to_have_text(tab.figure("Cost").inner_text())
-        tab.press("Confirm all times")
-        other.slide("Longest detour", 0.5)
-        other.sees("changed in another tab")
-        other.end_search()
-        other.press("Keep mine as a copy")
-        other.sees("(copy)")

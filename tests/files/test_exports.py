@@ -6,7 +6,7 @@ from datetime import datetime
 
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from support.sheets import NEW_YORK
 
@@ -78,6 +78,18 @@ def test_csv_has_a_byte_order_mark_and_no_formula(paper):
         for row in rows
         for column in ("id", "name", "phone")
     )
+
+
+@given(st.text('=+-@";,\t\n 1x', max_size=8))
+@example("bell 2;=1+1;x")
+def test_no_formula_appears_when_a_csv_is_split_on_semicolons(note):
+    content = spreadsheets.csv_bytes(tables.Table(("id", "notes", "more"), [("a", note, "b")]))
+    rows = csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=";")
+    assert [cell for row in rows for cell in row if cell.startswith(tuple("=+-@"))] == []
+
+
+def test_the_offline_report_asks_openstreetmap_for_no_tiles(paper):
+    assert "tile.openstreetmap.org" not in report_html(paper, ())
 
 
 def test_a_plans_export_imports_as_the_same_bookings(paper):

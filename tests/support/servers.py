@@ -54,12 +54,15 @@ def vspa_process(arguments, home, port, *, installed=False, **environment):
             process.kill()
 
 
-@contextmanager
-def osrm_server(home):
-    region = shared("malta/malta.osm.pbf")
+def osrm_programs():
     if (programs := find_osrm()) is None:
         pytest.skip("the OSRM programs are missing; set VSPA_OSRM (see docs/roads-and-fleet.md)")
-    port = free_port()
+    return programs
+
+
+@contextmanager
+def osrm_server(home):
+    region, programs, port = shared("malta/malta.osm.pbf"), osrm_programs(), free_port()
     with vspa_process(["roads", str(region)], home, port, VSPA_OSRM=str(programs.home)):
         yield f"http://127.0.0.1:{port}"
 

@@ -55,6 +55,8 @@ class Roads:
         if faulty := [door for door, reason in zip(doors, reasons, strict=True) if reason]:
             self.atlas.ask_again(sites, faulty)
             self.atlas.ask_again(faulty, sites)
+            if fault := self._site_fault(names, sites):
+                raise InputError(fault)
             reasons = self._door_faults(sites, doors)
         return reasons
 
