@@ -17,8 +17,9 @@ from benchmarks.common import DATA, header, row, run_parts
 _WATCH = """() => {
     const drawn = () => [
         document.querySelector('iframe[title*=folium]')?.contentWindow.vspaScene?.digest,
-        document.querySelector('.st-key-timeline .js-plotly-plot')?._fullData?.[2].base.join(),
-        document.querySelector('[data-testid=stSidebar]').innerText.match(/At most .* out/)?.[0],
+        document.querySelector('.st-key-timeline .js-plotly-plot')?._fullData
+            ?.find((trace) => trace.meta === 'to').base.join(),
+        document.querySelector('[data-testid=stSidebar]').innerText.match(/At most .* off/)?.[0],
     ];
     window.repainted = new Promise((resolve) => {
         setTimeout(() => resolve(Infinity), 120000);  // In case the click never arrives.

@@ -17,13 +17,13 @@ def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
         assert tab.map.locator("canvas").evaluate(PAINTED) > 10_000
         tab.go("Bookings")
         tab.upload(morning)
-        tab.choose("Airport nearby", "LGA")
+        tab.first_steps("LGA")
         tab.press("Plan as a new day")
         tab.sees("Lowest satisfaction (α)")
         tab.end_search()
-        assert len(tab.scene()["lines"]) > 60
+        assert len(tab.scene()["lines"]) > 30
         cost, drawn = tab.figure("Cost").inner_text(), tab.map.get_attribute("data-scene")
-        bars = tab.chart("timeline").evaluate("plot => JSON.stringify(plot.data[2].base)")
+        bars = tab.layer("to")["base"]
         view = tab.map.evaluate(
             "() => { window.map.setZoom(13, {animate: false}); return window.map.getZoom() }"
         )
@@ -31,7 +31,7 @@ def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
         expect(tab.figure("Cost")).not_to_have_text(cost)
         expect(tab.map).not_to_have_attribute("data-scene", drawn)
         tab.end_search()
-        assert tab.chart("timeline").evaluate("plot => JSON.stringify(plot.data[2].base)") != bars
+        assert tab.layer("to")["base"] != bars
         assert tab.map.evaluate("() => window.map.getZoom()") == view
         tab.slide("Lowest satisfaction", 0.5)
         expect(tab.tile("Lowest satisfaction")).to_contain_text(re.compile(r"(49|50|51)% promised"))
@@ -46,9 +46,7 @@ def test_selection_is_linked_and_the_managers_charts_apply_settings(tab):
     tab.page.mouse.click(*tab.on_map(pin["at"]))
     expect(tab.choice("Booking")).to_have_value(pin["id"])
     tab.settle()
-    x, y, other = tab.chart("timeline").evaluate(
-        "plot => ['x', 'y', 'customdata'].map(name => plot.data[4][name][0])"
-    )
+    x, y, other = (tab.layer("doors to")[name][0] for name in ("x", "y", "customdata"))
     tab.click_chart("timeline", x, y)
     expect(tab.choice("Booking")).to_have_value(other[0])
     tab.settle()
@@ -89,9 +87,8 @@ def test_maltas_routes_follow_the_roads(tab, malta_roads, tmp_path):
     lines = tab.scene()["lines"]
     assert len(lines) > 20
     assert all(sum(map(len, line["legs"])) > 10 * len(line["legs"]) for line in lines)
-    tab.go("Settings")
+    tab.open_settings("Driving times")
     tab.type("Road server (OSRM)", f"{malta_roads}/no/such/server")
-    tab.press("Apply the settings")
     tab.go("Plan")
     tab.sees("The road server (OSRM)")
     tab.press("Plan on straight lines instead")

@@ -125,6 +125,12 @@ class Tab:
         self.page.keyboard.press("Escape")
         self.press("Plan as a new day")
 
+    def first_steps(self, airport):
+        """After an upload, takes the places and the fleet that are offered."""
+        self.choose("Airport", airport)
+        self.press("The terminal is here")
+        self.press("The depot is here")
+
     def open_small_sample(self):
         self.go("Days")
         self.press("Paper's setting, 20 bookings (made up)")
@@ -175,6 +181,12 @@ class Tab:
 
     def chart(self, key):
         return self.page.locator(f".st-key-{key} .js-plotly-plot").first
+
+    def layer(self, name):
+        """The timeline's trace of that name, or None."""
+        return self.chart("timeline").evaluate(
+            "(plot, name) => plot.data.find(trace => trace.meta === name)", name
+        )
 
     def click_chart(self, key, x, y):
         self.chart(key).scroll_into_view_if_needed()

@@ -1,5 +1,6 @@
 """The editable table. Its columns are text, read by the importer's parser like any file."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,6 @@ from vspa_core.day.edits import with_table
 from vspa_core.files.bookings.table import CANCELLED, BookingTable
 
 _MOVED_ADDRESS = "The address was changed but its pin was not moved"
-_VIEWS = ("All", "Problems", "Cancelled")
 
 
 @dataclass
@@ -64,19 +64,23 @@ def edited_table(
     return base.without(deleted - kept).changed(changes, added)
 
 
+def _rows_by_view(day: Day) -> dict[str, Collection[str]]:
+    return {
+        "All": day.table.records,
+        "Problems": {problem.booking_id for problem in day.reading.problems},
+        "Cancelled": dict(day.reading.cancellations),
+    }
+
+
 def row_filter(day: Day) -> tuple[str, str]:
     """The view and the words that the user has chosen."""
-    counts = dict(
-        All=len(day.table.rows),
-        Problems=len({problem.booking_id for problem in day.reading.problems}),
-        Cancelled=len(day.reading.cancellations),
-    )
+    rows = _rows_by_view(day)
     view = st.segmented_control(
         "Rows shown",
-        _VIEWS,
+        list(rows),
         default="All",
         required=True,
-        format_func=lambda name: f"{name} ({counts[name]:,})",
+        format_func=lambda name: f"{name} ({len(rows[name]):,})",
         key="rows_shown",
         label_visibility="collapsed",
     )
@@ -92,12 +96,7 @@ def row_filter(day: Day) -> tuple[str, str]:
 
 def _listed(day: Day, view: str, wanted: str, before: _Editor | None) -> list[str]:
     """A row stays listed once it is mended, so that the rows below it do not move."""
-    table, reading = day.table, day.reading
-    in_view = {
-        "All": table.records,
-        "Problems": {problem.booking_id for problem in reading.problems},
-        "Cancelled": dict(reading.cancellations),
-    }[view]
+    table, in_view = day.table, _rows_by_view(day)[view]
     stay = {*before.ids, *(table.records.keys() - before.base.records)} if before else set()
     return [
         key
