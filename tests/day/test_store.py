@@ -5,12 +5,14 @@ from contextlib import closing
 from dataclasses import replace
 
 import pytest
-from support.builders import ROOT, booking, tiny_settings
+from support.builders import ROOT, booking, tiny_settings, trips_of
 from support.days import planned_day
 
 from benchmarks.killing import kill_while_saving
 from vspa_core import PlanePoint, check_plan
 from vspa_core.addresses.book import KnownPlace
+from vspa_core.day import edits
+from vspa_core.day.changes import passenger_changes
 from vspa_core.errors import ConflictError, InputError, StoreError
 from vspa_core.store import database, day_file
 from vspa_core.store.store import Store
@@ -35,12 +37,18 @@ def run_sql(path, statement):
         connection.execute(statement)
 
 
-def test_version_1_opens_whole(path):
-    shutil.copy(FIXTURES / "store-v1.sqlite", path)
+def opened(path, version):
+    """The fixture's day, which the store and the day file must agree on."""
+    shutil.copy(FIXTURES / f"store-{version}.sqlite", path)
     store = Store(path)
     (entry,) = store.days()
     day = store.load(entry.id)[0]
-    assert day == day_file.parse_day((FIXTURES / "day-v1.vspa.json").read_bytes())
+    assert day == day_file.parse_day((FIXTURES / f"day-{version}.vspa.json").read_bytes())
+    return day
+
+
+def test_version_1_opens_whole(path):
+    day, store = opened(path, "v1"), Store(path)
     assert (len(day.table.rows), len(day.commitments.confirmed), len(day.scenarios)) == (6, 6, 1)
     assert day.commitments.locked
     assert (
@@ -52,6 +60,21 @@ def test_version_1_opens_whole(path):
         ["example street 1"],
         (("Heads", "passengers"),),
     )
+
+
+def test_columns_of_version_1_gain_no_meaning(path):
+    day = opened(path, "v1-own-columns")
+    read = [(b.id, b.direction, b.airport, b.bags, b.share_group) for b in day.reading.bookings]
+    assert read == [(key, "to", "", 0, "") for key in "abc"]
+    assert trips_of(day.current_plan) == [("a", "b"), ("c",)]
+    assert check_plan(day.plan, day.reading.bookings, day.settings, commitments=day.binding) == ()
+    assert [text for _, text in day.reading.by_id["a"].extra] == [
+        "from", "JFK", "T1", "9", "1", "2", "red", "cancelled", "unsure", "old",
+    ]  # fmt: skip
+    assert passenger_changes(day) == []
+    cancelled = edits.cancel(day, ["a"])
+    assert [change.booking_id for change in passenger_changes(cancelled)] == ["a"]
+    assert day_file.parse_day(day_file.day_bytes(cancelled)) == cancelled
 
 
 def test_migrations_run_in_order(path, day, monkeypatch):

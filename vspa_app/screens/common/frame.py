@@ -161,6 +161,7 @@ def _header(workspace: Workspace) -> DeltaGenerator:
                 help=f"{label} the {steps[-1].label}" if steps else None,
                 key=icon,
             )
+        access.logout_button()
     return status
 
 
