@@ -134,7 +134,7 @@ def test_a_morning(browser, home):
         tab.go("Bookings")
         tab.page.mouse.click(*tab.on_map([40.745, -73.97]))
         tab.type("Name", "Late guest")
-        tab.type("Time", "11:55")
+        tab.type("Time", "13:30")
         tab.press("Add the booking")
         tab.go("Plan")
         tab.sees(re.compile(r"Tell \d passengers? and 1 driver"))
@@ -157,4 +157,5 @@ def test_a_morning(browser, home):
         tab.page.goto("about:blank")
         tab.page.set_content(before.decode())
         tab.sees("Late guest")
-        assert len(re.findall(rb"/Type /Page\b", tab.page.pdf())) == before.count(b"<section>")
+        pages = before.count(b"<section>") + before.count(b'class="sign"')
+        assert len(re.findall(rb"/Type /Page\b", tab.page.pdf())) == pages

@@ -8,7 +8,7 @@ from dataclasses import replace
 from vspa_app.resources import SAMPLES, SITE
 from vspa_app.state.proposals import Proposals
 from vspa_app.state.searches import Searches
-from vspa_app.state.studies import Studies, curve_key
+from vspa_app.state.studies import Studies
 from vspa_core.day.day import Day
 from vspa_core.day.dispatch import clock_time, ticked
 from vspa_core.day.history import History
@@ -19,7 +19,6 @@ from vspa_core.files.settings_file import read_settings
 from vspa_core.model.plan import Method
 from vspa_core.model.reading import Geocoding
 from vspa_core.model.settings import Display, MapFile, Settings
-from vspa_core.planning.answers import point_at
 from vspa_core.planning.solve import quick_plan
 from vspa_core.store.store import Store, default_path, new_day_id
 
@@ -177,7 +176,7 @@ class Workspace:
 
     def shown_day(self) -> Day:
         with self._lock:
-            return self.proposals.shown(self.day)
+            return self.proposals.shown(self.day, self.searches.pools.of(self.day))
 
     def adopt(self, proposal: Day, seen: Day) -> None:
         self.proposals.look_at(None)
@@ -186,12 +185,7 @@ class Workspace:
 
     def refresh_plan(self) -> Day:
         with self._lock:
-            day = self.day
-            point = point_at(
-                self.studies.curves.latest(curve_key(day)) or (), day.settings.service.alpha
-            )
-            hints = [point.plan] if point and point.plan else []
-            self.history = self.history.amended(self.searches.planned(day, hints))
+            self.history = self.history.amended(self.searches.planned(self.day))
             return self.day
 
     def _stored_revision(self) -> int:

@@ -151,7 +151,7 @@ def with_news(day: Day, news: Iterable[News]) -> Day:
     changes: dict[str, Record] = {}
     for item in news:
         for key in item.flight.booking_ids:
-            with_flight = cancelled.get(key) == FLIGHT_CANCELLED
+            with_flight = records[key].get("status") == FLIGHT_CANCELLED
             if item.time is None:
                 changes[key] = {} if key in cancelled else {"status": FLIGHT_CANCELLED}
             else:
@@ -161,8 +161,8 @@ def with_news(day: Day, news: Iterable[News]) -> Day:
 
 
 def cancelled_with(day: Day, flight: Flight) -> list[str]:
-    cancelled = day.cancelled
-    return [key for key in flight.booking_ids if cancelled.get(key) == FLIGHT_CANCELLED]
+    records = day.table.records
+    return [key for key in flight.booking_ids if records[key].get("status") == FLIGHT_CANCELLED]
 
 
 def read_news(day: Day, text: str) -> tuple[list[News], list[str]]:
