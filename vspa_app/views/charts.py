@@ -14,6 +14,7 @@ _ALPHA_AXIS = {
     "range": [0.28, 1.02],
 }
 _STEADY = {"unselected": {"marker": {"opacity": 1}}}
+_ROOMY = 330  # the height from which the legend may take a second row
 _UNFINISHED = {"color": GREY, "symbol": "circle-open", "size": 4, "opacity": 0.6}
 
 
@@ -21,7 +22,7 @@ def _layout(height: int, x: Mapping[str, Any], y: Mapping[str, Any]) -> dict[str
     return {
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
-        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 0},
+        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 0, "xref": "container"},
         "hovermode": "closest",
         "xaxis": {**x, "fixedrange": True, "automargin": True},
         "yaxis": {**y, "fixedrange": True, "automargin": True},
@@ -99,6 +100,7 @@ def curve_figure(
             fill="toself",
             fillcolor=faded(BLUE, 0.18),
             line={"width": 0},
+            showlegend=height >= _ROOMY,
             hoverinfo="skip",
         ),
         _series(
@@ -140,7 +142,12 @@ def curve_figure(
                 "This plan",
                 [current[0]],
                 [current[1]],
-                mode="markers",
+                mode="markers+text",
+                text=["This plan"],
+                textposition="top left" if current[0] > 0.4 else "top right",
+                textfont={"color": RED},
+                cliponaxis=False,
+                showlegend=False,
                 marker=marker,
                 hoverinfo="skip",
                 **_STEADY,

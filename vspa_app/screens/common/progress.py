@@ -111,28 +111,29 @@ def cost_curve(workspace: Workspace, day: Day, height: int) -> None:
         chart(figure, "curve", lambda data: workspace.set_service(alpha=data[0]))
         if curve.active:
             stop_button(curve, "stop_curve")
+        elif better and not follows and (gain := _gain(day, better)):
+            _offer_better_plan(workspace, day, gain)
         elif sum(point.searched for point in points) == len(CURVE_ALPHAS):
             st.caption("Click a point to plan at that satisfaction.")
         elif st.button("Search the unfinished levels", type="tertiary"):
             studies.curve(day, pool, refine=True)
             st.rerun()
-        if better and not follows:
-            _offer_better_plan(workspace, day, better)
 
     follow(workspace, (curve, inserted), draw, 2.0)
 
 
-def _offer_better_plan(workspace: Workspace, day: Day, better: Plan) -> None:
-    """Says why a plan that is held lies above the curve."""
+def _gain(day: Day, better: Plan) -> str:
     plan, currency = day.paperwork.plan, day.settings.currency
     if better.passengers != plan.passengers:
-        gain = f"serves {better.passengers:,} passengers, not {plan.passengers:,}"
-    elif plan.cost - better.cost >= 0.005:
-        gain = f"saves {money(plan.cost - better.cost, currency)}"
-    else:
-        return
+        return f"serves {better.passengers:,} passengers, not {plan.passengers:,}"
+    saving = plan.cost - better.cost
+    return f"saves {money(saving, currency)}" if saving >= 0.005 else ""
+
+
+def _offer_better_plan(workspace: Workspace, day: Day, gain: str) -> None:
+    """Says why a plan that is held lies above the curve."""
     with st.container(horizontal=True, vertical_alignment="center", key="better_plan"):
-        words(f"The curve's plan for these settings {gain}.", "quiet")
+        words(f"The curve's plan here {gain}.", "quiet")
         # On a live day, planning again shows first whom a change would affect.
         if not day.is_live:
             st.button(

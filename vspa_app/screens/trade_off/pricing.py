@@ -88,7 +88,7 @@ def answers(workspace: Workspace, day: Day) -> None:
             if here.searched:
                 _rise(curve, here, currency)
             else:
-                st.caption(f"The cost at {here.alpha:.0%} is still being searched.")
+                st.caption(f"The cost at {here.alpha:.0%} comes when that level has been searched.")
             words("\n".join(level_sentences(curve, service.alpha, currency)))
         _limits(curve, currency)
         widest = max(math.inf if point.gap is None else point.gap for point in curve)
