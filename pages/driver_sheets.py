@@ -10,6 +10,7 @@ from vspa_app.screens.common.text import counted, note
 
 def show(page: Screen) -> None:
     workspace, day = page.workspace, page.planned_day()
+    workspace.searches.hold(day)
     with page.status:
         progress.search_badge(workspace, day)
     with st.container():
@@ -18,12 +19,12 @@ def show(page: Screen) -> None:
                 "The plan may still improve. Wait for the search, or stop it, before you print.",
                 "warning",
             )
-        if unserved := day.paperwork.plan.unserved:
-            note(f"{counted(len(unserved), 'booking')} unserved, and on no sheet.", "warning")
+        if unserved := sum(not entry.cancelled for entry in day.paperwork.plan.unserved):
+            note(f"{counted(unserved, 'booking')} unserved, and on no sheet.", "warning")
     driver_sheets.downloads(workspace, day)
     for_drivers, for_passengers = st.tabs(["For drivers", "For passengers"])
     with for_drivers:
-        driver_sheets.sheets(day)
+        driver_sheets.sheets(workspace, day)
     with for_passengers:
         driver_sheets.passenger_messages(workspace, day)
 

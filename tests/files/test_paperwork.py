@@ -48,16 +48,16 @@ def test_a_sheet_gives_the_night_in_driving_order_with_each_date(paper):
     assert "Tue 15 Dec 2015 to Wed 16 Dec 2015" in texts(page, "section p")[0]
     assert texts(page, ".way") == ["Trip 1 · ↑ To LGA", "Trip 2 · ↓ From JFK", "Trip 3 · ↑ To LGA"]
     assert texts(page, ".from .time") == [
-        "23:50 Tue 15 Dec",
-        "00:15 Wed 16 Dec",
-        "00:25 Wed 16 Dec",
+        "23:50 15 Dec",
+        "00:15 16 Dec",
+        "00:25 16 Dec",
     ]
     meeting, first, second = texts(page, ".from .stop")
     assert "Kennedy, Terminal 4, T8" in meeting
     assert "Drop off Made-up Featherstonehaugh" in first
     assert "2 passengers, 1 wheelchair" in first
     assert ["Check the place" in row for row in (first, second)] == [False, True]
-    assert texts(page, "tbody")[1] == "Break from 22:40 Tue 15 Dec to 23:10 Tue 15 Dec"
+    assert texts(page, "tbody")[1] == "Break from 22:40 15 Dec to 23:10 15 Dec"
 
 
 def test_a_sheet_within_one_day_gives_a_date_only_to_the_next_days_flight(paper):
@@ -65,7 +65,7 @@ def test_a_sheet_within_one_day_gives_a_date_only_to_the_next_days_flight(paper)
     early = replace(paper.plan, vehicles=(replace(van, trips=van.trips[:1], break_span=None),))
     page = driver_sheets(replace(paper, plan=early))
     assert texts(page, ".time") == ["22:10", "22:30"]
-    assert "flies 00:20 Wed 16 Dec Terminal B" in texts(page, ".stop")[0]
+    assert "flies 00:20 16 Dec, Terminal B" in texts(page, ".stop")[0]
 
 
 def test_each_meeting_has_a_name_sign(paper):

@@ -1,86 +1,146 @@
 """The Driver sheets screen's parts."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
 
 from vspa_app.screens.common.text import mirror, table
-from vspa_app.state.studies import curve_key, with_plan_shared
+from vspa_app.screens.trade_off.downloads import offline_report
 from vspa_app.state.workspace import Workspace
-from vspa_app.views.report import report_html
 from vspa_core.day.day import Day
+from vspa_core.day.paperwork import Paperwork
 from vspa_core.exports import messages
-from vspa_core.exports.driver_sheets import driver_sheets
+from vspa_core.exports.driver_sheets import (
+    driver_sheets,
+    file_stem,
+    name_signs,
+    phone_page,
+    phone_pages_zip,
+)
 from vspa_core.exports.geojson import plan_geojson
 from vspa_core.exports.spreadsheets import csv_bytes, plan_csv, plan_workbook
 from vspa_core.model.settings import Settings
-from vspa_core.planning.frontier import frontier
+
+_MOST_TRIPS_SHOWN = 300  # More make a page that the browser is slow to lay out.
 
 
 def download(
     label: str, day: Day, ending: str, content: Callable[[], bytes | str], *, primary: bool = False
 ) -> None:
     """The file is made only when it is asked for."""
-    stem = re.sub(r"\W+", "-", day.name).strip("-")[:60] or "day"
     st.download_button(
         label,
         content,
-        stem + ending,
+        file_stem(day.name) + ending,
         on_click="ignore",
         icon=":material/download:",
         type="primary" if primary else "secondary",
     )
 
 
-def downloads(workspace: Workspace, day: Day) -> None:
-    paper, known = day.paperwork, workspace.studies.curves.latest(curve_key(day))
-
-    def report() -> str:
-        curve = known or frontier(
-            day.reading.bookings, day.settings, time_limit_s=4, commitments=day.binding
-        )
-        return report_html(paper, with_plan_shared(curve, day))
-
-    with st.container(horizontal=True):
-        download("Excel workbook", day, ".xlsx", lambda: plan_workbook(paper), primary=True)
-        download("CSV", day, ".csv", lambda: plan_csv(paper))
-        download("GeoJSON", day, ".geojson", lambda: plan_geojson(paper))
-        download("Offline report", day, ".html", report)
-        download("Driver sheets", day, ".sheets.html", lambda: driver_sheets(paper))
-
-
-def sheets(day: Day) -> None:
-    ids = [vehicle.id for vehicle in day.paperwork.plan.vehicles]
-    chosen = st.multiselect(
-        "Vehicles", ids, placeholder="All vehicles, a page each", label_visibility="collapsed"
+def _export(
+    workspace: Workspace,
+    label: str,
+    ending: str,
+    write: Callable[[Paperwork], bytes | str],
+    *,
+    primary: bool = False,
+) -> None:
+    """From the day as it is saved at the click, which another tab may just have changed."""
+    download(
+        label,
+        workspace.day,
+        ending,
+        lambda: write(workspace.latest_day().paperwork),
+        primary=primary,
     )
-    st.iframe(driver_sheets(day.paperwork, chosen or None), height=640)
 
 
-def passenger_messages(workspace: Workspace, day: Day) -> None:
+def downloads(workspace: Workspace, day: Day) -> None:
+    with st.container(horizontal=True):
+        _export(workspace, "Excel workbook", ".xlsx", plan_workbook, primary=True)
+        _export(workspace, "CSV", ".csv", plan_csv)
+        _export(workspace, "GeoJSON", ".geojson", plan_geojson)
+        download(
+            "Offline report",
+            day,
+            ".html",
+            lambda: offline_report(workspace, workspace.latest_day()),
+        )
+
+
+def sheets(workspace: Workspace, day: Day) -> None:
+    paper = day.paperwork
+    with st.container(horizontal=True):
+        chosen = st.multiselect(
+            "Vehicles",
+            [vehicle.id for vehicle in paper.plan.vehicles],
+            placeholder="All vehicles, a page each",
+            label_visibility="collapsed",
+            key="sheets_for",
+        )
+        only = chosen or None
+        _export(workspace, "Driver sheets", ".sheets.html", lambda p: driver_sheets(p, only))
+        if any(run.from_airport for run in paper.runs):
+            _export(workspace, "Name signs", ".signs.html", lambda p: name_signs(p, only))
+        if len(chosen) == 1:
+            ending = f".{file_stem(chosen[0])}.html"
+            _export(workspace, "Phone page", ending, lambda p: phone_page(p, chosen[0]))
+        else:
+            _export(workspace, "Phone pages", ".phones.zip", lambda p: phone_pages_zip(p, only))
+    shown = chosen or {run.vehicle.id for run in paper.runs[:_MOST_TRIPS_SHOWN]}
+    if not chosen and len(shown) < len(paper.plan.vehicles):
+        st.caption(f"The first {len(shown)} vehicles are shown. The downloads hold them all.")
+    st.iframe(driver_sheets(paper, shown), height=640)
+
+
+def _template_field(workspace: Workspace, label: str, key: str, default: str) -> None:
     def with_template(settings: Settings) -> Settings:
-        messages.check_template(template := st.session_state["template"])
-        return replace(settings, display=replace(settings.display, message_template=template))
+        messages.check_template(template := st.session_state[key])
+        return replace(settings, display=replace(settings.display, **{key: template}))
 
     st.text_area(
-        "Message",
-        **mirror("template", day.settings.display.message_template or messages.DEFAULT_TEMPLATE),
+        label,
+        **mirror(key, getattr(workspace.day.settings.display, key) or default),
         on_change=workspace.change_settings,
         args=("new message", with_template),
     )
+
+
+def passenger_messages(workspace: Workspace, day: Day) -> None:
+    paper = day.paperwork
+    directions = {run.trip.direction for run in paper.runs}
+    with st.container(horizontal=True):
+        for direction, key, default in (
+            ("to", "message_template", messages.DEFAULT_TEMPLATE),
+            ("from", "meeting_template", messages.DEFAULT_MEETING_TEMPLATE),
+        ):
+            if direction in directions:
+                _template_field(
+                    workspace, f"Message for trips {direction} the airport", key, default
+                )
     st.caption(
         "Filled in for each passenger: "
         + " ".join(f"`{{{name}}}`" for name in messages.PLACEHOLDERS)
     )
-    paper = day.paperwork
-    written = messages.messages_table(paper)
     with st.container(horizontal=True):
-        download("Messages as CSV", day, ".messages.csv", lambda: csv_bytes(written))
-        download("Messages as text", day, ".txt", lambda: messages.messages_text(paper))
+        _export(
+            workspace,
+            "Messages as CSV",
+            ".messages.csv",
+            lambda latest: csv_bytes(messages.messages_table(latest)),
+        )
+        _export(workspace, "Messages as text", ".txt", messages.messages_text)
     rows = [
-        dict(zip(("Booking", "Name", "Phone", "Message"), row, strict=True)) for row in written.rows
+        {
+            "Booking": key,
+            "Trip": paper.by_booking[str(key)][0].heading,
+            "Name": name,
+            "Phone": phone,
+            "Message": text,
+        }
+        for key, name, phone, text in messages.messages_table(paper).rows
     ]
     one = st.container()
     picked = table(rows, on_select="rerun", selection_mode="single-row", key="messages")[

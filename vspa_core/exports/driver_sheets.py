@@ -80,10 +80,10 @@ def phone_page(paper: Paperwork, vehicle_id: str) -> str:
     return _phone_page(paper, sheet) if sheet else driver_sheets(paper, ())
 
 
-def phone_pages_zip(paper: Paperwork) -> bytes:
+def phone_pages_zip(paper: Paperwork, only: Collection[str] | None = None) -> bytes:
     content, taken = io.BytesIO(), set()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for sheet in _sheets(paper, None):
+        for sheet in _sheets(paper, only):
             stem = file_stem(sheet.runs[0].vehicle.id)
             while stem.casefold() in taken:
                 stem += "_"

@@ -61,7 +61,7 @@ def message_for(run: Run, pickup: Pickup, template: str) -> str:
 
 def messages_table(paper: Paperwork) -> Table:
     display = paper.settings.display
-    templates = {"to": display.message_template, "from": getattr(display, "meeting_template", "")}
+    templates = {"to": display.message_template, "from": display.meeting_template}
     return Table(
         ("id", "name", "phone", "message"),
         [
