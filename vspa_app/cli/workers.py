@@ -1,5 +1,6 @@
 """Where a study's runs go: this computer's cores, or a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -71,6 +72,8 @@ def dask_workers(address: str) -> Iterator[Executor]:
         raise InputError(
             '--scheduler needs Dask. Install it with: pip install "dask[distributed]"'
         ) from error
+    # It logs a lost scheduler as tracebacks; the study reports the runs that went with it.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -84,7 +84,7 @@ def searched_meeting_html(day: Day, seconds: float) -> str:
     pool, planner, service = PlanPool(day.binding), day.planner(), day.settings.service
     pool.add(day.paperwork.plan, service)
     grids = (CURVE_ALPHAS, (service.beta,)), (HEAT_ALPHAS, HEAT_BETAS)
-    for grid in grids:
-        explore(planner, pool, *grid, Budget.of(seconds / 2))
+    for alphas, betas in grids:
+        explore(planner, pool, alphas, betas, Budget.of(seconds / 2))
     curve, heat = (pool.points(*grid) for grid in grids)
     return meeting_html(day, curve, heat)

@@ -5,7 +5,7 @@ import hashlib
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future
+from concurrent.futures import CancelledError, Executor, Future
 from dataclasses import dataclass, replace
 from queue import Empty, SimpleQueue
 from typing import Protocol
@@ -113,6 +113,8 @@ def study(
 def _reason(error: Exception) -> str:
     if isinstance(error, VspaError):
         return str(error)
+    if isinstance(error, CancelledError):
+        return "The connection to the workers was lost. Run the study again to resume"
     return f"The worker failed ({type(error).__name__}{f': {error}' if str(error) else ''})"
 
 
