@@ -2,13 +2,15 @@
 
 import streamlit as st
 
+from vspa_app.screens.bookings.addresses import address_search
 from vspa_app.screens.bookings.importing import import_panel
-from vspa_app.screens.bookings.pins import booking_map, new_booking_form
-from vspa_app.screens.bookings.problems import address_search, problem_list
+from vspa_app.screens.bookings.late_booking import new_booking_form
+from vspa_app.screens.bookings.pins import booking_map
+from vspa_app.screens.bookings.problems import problem_list
 from vspa_app.screens.bookings.table import booking_table, row_filter
 from vspa_app.screens.common.frame import screen
 from vspa_app.screens.driver_sheets import download
-from vspa_app.screens.plan.live_day import who_to_tell
+from vspa_app.screens.plan.live_day import notices
 from vspa_app.screens.plan.selection import selection_panel
 from vspa_app.state.workspace import Workspace
 from vspa_core.exports.spreadsheets import csv_bytes, workbook_bytes
@@ -29,8 +31,7 @@ def rows(workspace: Workspace) -> None:
         )
         download("CSV", day, ".bookings.csv", lambda: csv_bytes(bookings_table(day.table)))
     booking_table(workspace, view, wanted, height=430)
-    if day.is_live:
-        who_to_tell(workspace, day)
+    notices(workspace, day)
 
 
 def mending(workspace: Workspace) -> None:

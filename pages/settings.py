@@ -8,6 +8,8 @@ from vspa_app.screens.settings import kept, parts
 from vspa_app.screens.settings.firm import places_in
 from vspa_app.screens.settings.fleet import fleet_fields
 from vspa_app.screens.settings.form import Form
+from vspa_app.screens.settings.map_file import map_file_choice
+from vspa_app.screens.settings.ride_log import ride_log
 from vspa_app.screens.settings.sites import site_editor
 
 PARTS = ("Airports and depot", "Fleet", "Passengers", "Driving times", "Map and addresses", "Files")
@@ -33,8 +35,10 @@ with screen() as page:
     if driving.open:
         with driving:
             parts.driving_fields(form, demo=workspace.demo)
+            ride_log(workspace)
     if services.open:
         with services:
+            map_file_choice(workspace)
             parts.service_fields(form, demo=workspace.demo)
             kept.address_book(workspace)
     if files.open:

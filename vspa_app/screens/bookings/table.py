@@ -131,12 +131,15 @@ def booking_table(workspace: Workspace, view: str, wanted: str, height: int) -> 
             state["table_view"] = state["editors"]
 
     def changed() -> None:
+        last = editor.shown
         with workspace.reporting():
             editor.shown = edited_table(
                 editor.base, editor.ids, state[editor.key], cancel=day.is_live
             )
             table = from_book(editor.shown, workspace.store, workspace.day.settings)
-            workspace.edit("edit of the table", lambda day: with_table(day, table))
+            # Another tab's edit may have come in since this table was drawn.
+            seen = workspace.day if workspace.day.table == last else day
+            workspace.edit("edit of the table", lambda own: with_table(own, table), seen)
 
     # The scroll position is kept for as long as this key is.
     with st.container(key=f"booking-rows-{state['table_view']}"):

@@ -98,7 +98,7 @@ def method_switch(workspace: Workspace, day: Day) -> None:
     """With the insertion plan's cost beside it, so that the weights always show their effect."""
     plan, settings = day.paperwork.plan, day.settings
     if day.method == "insertion" and not day.by_hand:
-        words(f"The map shows the insertion plan: {money(plan.cost, settings.currency)}.", "quiet")
+        words(f"Your plan is insertion's: {money(plan.cost, settings.currency)}.", "quiet")
     else:
         trial = _insertion_trial(day)
         remark = (
@@ -112,10 +112,8 @@ def method_switch(workspace: Workspace, day: Day) -> None:
         METHODS,
         format_func=METHOD_NAMES.__getitem__,
         horizontal=True,
-        **mirror("method", day.method, METHODS),
-        on_change=lambda: workspace.edit(
-            "change of method", lambda d: d.with_method(st.session_state["method"])
-        ),
+        **mirror("method", workspace.looking_at or day.method, METHODS),
+        on_change=lambda: workspace.look_at(st.session_state["method"]),
     )
 
 

@@ -6,13 +6,13 @@ from vspa_app.screens.common.frame import page_of
 from vspa_app.screens.common.progress import follow
 from vspa_app.screens.common.text import counted, money, note, table, tiles
 from vspa_app.state.workspace import Workspace
-from vspa_core.day.baseline import cost_unshared
+from vspa_core.day.baseline import unshared
 from vspa_core.day.day import Day
 
 
 def figures(day: Day) -> None:
     paper, currency = day.paperwork, day.settings.currency
-    plan, unshared = paper.plan, cost_unshared(paper)
+    plan, alone = paper.plan, unshared(paper)
     empty_km = plan.distance_km - sum(run.trip.loaded_km for run in paper.runs)
     arrivals = sum(run.from_airport for run in paper.runs)
     trips = counted(len(paper.runs), "trip")
@@ -39,8 +39,8 @@ def figures(day: Day) -> None:
             ),
             (
                 "Saving",
-                f"{1 - plan.cost / unshared if unshared else 0:.0%}",
-                "on no shared rides",
+                f"{1 - plan.cost / alone.cost if alone.cost else 0:.0%}",
+                f"unshared: {counted(alone.vehicles, 'vehicle')}",
             ),
         ]
     )

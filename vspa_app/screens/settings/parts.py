@@ -81,17 +81,23 @@ def _by_hour(form: Form, path: str, label: str, start: float, step: float) -> No
 
 
 def driving_fields(form: Form, *, demo: bool) -> None:
-    travel = form.settings.travel
+    travel, learned = form.settings.travel, form.settings.traffic.is_learned
     with st.container(horizontal=True):
-        form.number("travel.speed_kmh", "Speed (km/h)", disabled=bool(travel.speed_by_hour))
+        if not learned:
+            form.number("travel.speed_kmh", "Speed (km/h)", disabled=bool(travel.speed_by_hour))
         form.number("travel.road_factor", "Road km per straight km", 0.05)
         form.number(
             "travel.buffer_percent", "Safety buffer (%)", 5.0, help="Added to every driving time."
         )
-    _by_hour(form, "travel.speed_by_hour", "A speed for each hour (km/h)", travel.speed_kmh, 1.0)
-    _by_hour(
-        form, "travel.slowdown_by_hour", "A slow-down for each hour (× driving time)", 1.0, 0.05
-    )
+    if learned:
+        st.caption("Speeds come from your own rides.")
+    else:
+        _by_hour(
+            form, "travel.speed_by_hour", "A speed for each hour (km/h)", travel.speed_kmh, 1.0
+        )
+        _by_hour(
+            form, "travel.slowdown_by_hour", "A slow-down for each hour (× driving time)", 1.0, 0.05
+        )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         form.text(
             "travel.osrm_url",
