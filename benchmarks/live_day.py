@@ -12,7 +12,7 @@ from vspa_core.day import breakdown, dispatch, edits, flights
 from vspa_core.day.baseline import unshared
 from vspa_core.day.changes import driver_changes, passenger_changes
 from vspa_core.day.day import Day
-from vspa_core.day.steadying import steadied
+from vspa_core.day.steadying import steadied, with_settled_trips_locked
 
 SEARCH_S = 5
 
@@ -64,6 +64,8 @@ def morning(day: Day) -> None:
     day = report("three cancellations", day, lambda d: edits.cancel(d, [*d.table.records][:3]))
     found = report("a new search", day, searched).paperwork.plan
     report("that plan, steadied", day, lambda d: d.with_plan(steadied(d, found)))
+    found = searched(with_settled_trips_locked(day)).paperwork.plan
+    report("a search for fewest calls", day, lambda d: d.with_plan(steadied(d, found)))
     run = max(day.paperwork.runs, key=lambda run: len(run.pickups))
     day = dispatch.set_now(day, run.pickups[1].time)
     report("a breakdown", day, lambda d: breakdown.take_out_of_service(d, run.vehicle.id))

@@ -12,6 +12,7 @@ from vspa_core.day.seating import (
     reseat,
     seated_at_new_times,
     seated_within_limits,
+    with_promises_that_hold,
     without_seats,
 )
 from vspa_core.model.commitments import LockedTrip
@@ -46,7 +47,8 @@ def take_out_of_service(day: Day, vehicle_id: str) -> Day:
         if trip.booking_ids in locked and vehicle.id != vehicle_id
     }
     day = seated_at_new_times(board.finish(locks), plan, waiting)
-    return seated_within_limits(day, without_seats(day, waiting))
+    day = seated_within_limits(day, without_seats(day, waiting))
+    return with_promises_that_hold(day, promised)
 
 
 def return_to_service(day: Day, vehicle_id: str) -> Day:

@@ -10,6 +10,7 @@ from vspa_core.day.seating import (
     seated_at_new_times,
     struck_out,
     window_of,
+    with_promises_that_hold,
 )
 from vspa_core.model.booking import WINDOW_FIELDS, Booking
 from vspa_core.model.loads import LOADS
@@ -58,7 +59,8 @@ def repaired(before: Day, day: Day, *, afresh: bool) -> Day:
     reseat(board, plan, loose & usable)
     waiting = [u.id for u in plan.unserved if u.for_want_of_vehicle and u.id not in changed]
     fit_in(board, waiting[:_MOST_WAITING])
-    return seated_at_new_times(board.finish(), plan, loose & usable)
+    seated = seated_at_new_times(board.finish(), plan, loose & usable)
+    return with_promises_that_hold(seated, day.commitments)
 
 
 def _stays(before: Day, day: Day, key: str, vehicle: Vehicle, trip: Trip) -> bool:

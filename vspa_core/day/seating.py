@@ -9,7 +9,7 @@ from vspa_core.day.day import Day
 from vspa_core.day.suggestions import hand_over, other_vehicles, suggest
 from vspa_core.errors import InputError
 from vspa_core.model.booking import Booking
-from vspa_core.model.commitments import LockedTrip
+from vspa_core.model.commitments import Commitments, LockedTrip
 from vspa_core.model.plan import Plan, Trip, Vehicle
 from vspa_core.model.settings import Settings
 
@@ -39,40 +39,54 @@ def _with_stops(trip: Trip, ids: Collection[str]) -> Trip:
 
 
 def board_without(day: Day, ids: set[str], retime: Collection[str] = ()) -> Board:
-    """With `ids` off their trips, and the vehicles of those and of `retime` timed again."""
+    """With `ids` off their trips, and the vehicles of those and of `retime` timed again.
+
+    A trip never waits, so skipping a stop can make a confirmed time impossible. It is then lifted.
+    """
     assert day.plan is not None
     riders = ({key for trip in v.trips for key in trip.booking_ids} for v in day.plan.vehicles)
     touched = {key for own in riders if own & {*ids, *retime} for key in own} - ids
     day = struck_out(day, ids)
-    board = Board(day)
-    board.remove((), retime=touched)
     assert day.plan is not None
-    departed = touched & day.binding.departed_ids
-    on_the_road = [(v, trip) for v, trip in day.plan.trips() if trip.booking_ids[0] in departed]
-    if not on_the_road:
-        return board
-    locks = [lock for lock in day.commitments.locked if departed.isdisjoint(lock.booking_ids)]
-    locks += [_lock_on_the_road(board, vehicle, trip) for vehicle, trip in on_the_road]
-    collected = {
-        stop.booking_id
-        for _, trip in on_the_road
-        for stop in trip.stops
-        if day.has_passed(stop.pickup_time)
-    }
-    commitments = replace(day.commitments, locked=tuple(locks))
-    board = Board(replace(day, commitments=commitments))
-    board.remove((), retime=touched)
-    # A promise to someone who is aboard has been kept, whatever the new timetable says.
-    if moot := collected.intersection(_broken_promises(board, on_the_road)):
-        board = Board(replace(day, commitments=commitments.without_confirmations(moot)))
+
+    def timed(commitments: Commitments) -> Board:
+        board = Board(replace(day, commitments=commitments))
         board.remove((), retime=touched)
+        return board
+
+    board = timed(promised := day.commitments)
+    if departed := touched & day.binding.departed_ids:
+        locks = [lock for lock in promised.locked if departed.isdisjoint(lock.booking_ids)]
+        locks += [
+            _lock_on_the_road(board, vehicle, trip)
+            for vehicle, trip in day.plan.trips()
+            if trip.booking_ids[0] in departed
+        ]
+        board = timed(promised := replace(promised, locked=tuple(locks)))
+    if broken := touched & _broken_promises(day, board.vehicles.values()):
+        board = timed(promised.without_confirmations(broken))
     return board
 
 
-def _broken_promises(board: Board, trips: Iterable[tuple[Vehicle, Trip]]) -> Iterator[str]:
-    drafts = [board.draft(vehicle.id) for vehicle, _ in trips]
-    broken = board.try_out("", (), drafts).violations
-    return (v.booking_id for v in broken if v.rule == "promise" and v.booking_id)
+def _broken_promises(day: Day, vehicles: Iterable[Vehicle]) -> set[str]:
+    confirmed, minutes = dict(day.commitments.confirmed), day.settings.clock.minutes
+    return {
+        stop.booking_id
+        for vehicle in vehicles
+        for trip in vehicle.trips
+        for stop in trip.stops
+        if (told := confirmed.get(stop.booking_id))
+        and abs(minutes(stop.pickup_time) - minutes(told)) > day.commitments.tolerance_min + 1e-3
+    }
+
+
+def with_promises_that_hold(day: Day, earlier: Commitments) -> Day:
+    """Brings back confirmations that were lifted on the way, and are kept after all."""
+    tried = replace(day, commitments=replace(day.commitments, confirmed=earlier.confirmed))
+    lost = _broken_promises(tried, day.paperwork.plan.vehicles)
+    lost.update(without_seats(day, dict(earlier.confirmed)))
+    lost -= dict(day.commitments.confirmed).keys()
+    return replace(tried, commitments=tried.commitments.without_confirmations(lost))
 
 
 def _lock_on_the_road(board: Board, vehicle: Vehicle, trip: Trip) -> LockedTrip:

@@ -9,8 +9,10 @@ from dataclasses import replace
 from itertools import accumulate, combinations, pairwise
 
 from vspa_core.day.board import Board
+from vspa_core.day.changes import passenger_changes
 from vspa_core.day.day import Day
 from vspa_core.errors import InputError
+from vspa_core.model.commitments import LockedTrip
 from vspa_core.model.plan import Plan, Trip
 from vspa_core.timetable import TripDraft
 
@@ -20,6 +22,19 @@ _KM_PER_CALL = 1.0
 _MOST_OVERLAP_S = 300
 _TRIED_PER_PAIR = 8
 Exchange = tuple[int, list[Trip], list[Trip]]
+
+
+def with_settled_trips_locked(day: Day) -> Day:
+    """For a search that disturbs only the trips on which someone must be called anyway."""
+    settled = {key for key, seat in day.told if seat}
+    settled -= {change.booking_id for change in passenger_changes(day)}
+    held = {key for lock in day.binding.locked for key in lock.booking_ids}
+    locks = tuple(
+        LockedTrip.of(vehicle, trip)
+        for vehicle, trip in day.paperwork.plan.trips()
+        if settled.issuperset(trip.booking_ids) and held.isdisjoint(trip.booking_ids)
+    )
+    return replace(day, commitments=replace(day.commitments, locked=day.commitments.locked + locks))
 
 
 def steadied(day: Day, plan: Plan) -> Plan:
