@@ -138,5 +138,5 @@ def test_the_plan_fits_the_window_and_its_timeline_follows_the_day(laptop):
     tab.press("Confirm all times")
     tab.press("Live day")
     tab.type("Now", "07:30", enter=True)
-    for words in ("Now 07:30", "» departed", "✓ confirmed"):
+    for words in ("Now 07:30", "left", "✓"):
         expect(tab.chart("timeline")).to_contain_text(words)

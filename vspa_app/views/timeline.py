@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from vspa_app.views.palette import GREEN, GREY, ORANGE, RED, faded, vehicle_colour
+from vspa_app.views.palette import BLUE, GREEN, GREY, ORANGE, RED, faded, vehicle_colour
 from vspa_app.views.scenes import pickup_lines, run_lines
 from vspa_app.views.timeline_layers import Layer, traces
 from vspa_core.day.paperwork import Paperwork, Run
@@ -20,15 +20,15 @@ _ROW_PX, _AXIS_PX, _LEGEND_PX = 31, 20, 24
 _MARK_RISE, _WINDOW_ROW = 0.45, 0.62
 _TICK_STEPS_MIN = (10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _MOST_TICKS = 12
+# Words where a picture would depend on the computer's fonts.
 _MARKS = {
-    "departed": "»",
-    "locked": "🔒",
-    "confirmed": "✓",
-    "partly confirmed": "(✓)",
-    "may be late": "⏱",
-    "breaks a rule": "⚠",
+    "departed": ("left", GREY),
+    "locked": ("locked", BLUE),
+    "confirmed": ("✓", GREEN),
+    "partly confirmed": ("(✓)", GREEN),
+    "may be late": ("late?", ORANGE),
+    "breaks a rule": ("⚠", RED),
 }
-_MARK_COLOURS = {"confirmed": GREEN, "partly confirmed": GREEN, "may be late": ORANGE}
 
 
 def as_text(lines: Iterable[str]) -> str:
@@ -115,12 +115,7 @@ class _Timeline:
             )
 
     def add_marks(self, run: Run, states: Sequence[str]) -> None:
-        tinted = (
-            f'<span style="color:{_MARK_COLOURS[state]}">{_MARKS[state]}</span>'
-            if state in _MARK_COLOURS
-            else _MARKS[state]
-            for state in states
-        )
+        tinted = ('<span style="color:{1}">{0}</span>'.format(*_MARKS[state]) for state in states)
         middle = (self._minutes(run.trip.loaded_from) + self._minutes(run.trip.loaded_until)) / 2
         self.layers["marks"].add(
             middle, self.rows[run.vehicle.id] - _MARK_RISE, "", " ".join(tinted), ""
@@ -240,10 +235,9 @@ def timeline_figure(
         now = clock.minutes(promised.now)
         shapes.append({"name": "now", **_upright(now, -1, depth, RED)})
         labels.append(_now_label(promised.now, now, first, last))
-    key = "   ".join(f"{mark} {s}" for s, mark in _MARKS.items() if any(s in o for o in states))
+    key = "✓ Confirmed" if promised.confirmed else ""
     plot_px = round(_ROW_PX * (depth + 0.2))
-    # Beside a selected booking's panel the chart is narrow, and its legend takes two lines.
-    top_px = _AXIS_PX + _LEGEND_PX * (2 if drawn.chosen else 1)
+    top_px = _AXIS_PX + _LEGEND_PX
     return {
         "data": traces(drawn.layers, key),
         "layout": {

@@ -46,8 +46,8 @@ _BARS = {
     "break": _Bar("Break", 0.46, "x"),
     "to": _Bar("", 0.46),
     "from": _Bar("", 0.46, "/"),
-    "limits": _Bar("Limits", 0.4),
-    "desired": _Bar("Desired", 0.4),
+    "limits": _Bar("Outer limits", 0.4),
+    "desired": _Bar("Desired window at the airport", 0.4),
 }
 _AIRPORT = {"to": ("To airport", "triangle-up"), "from": ("From airport", "triangle-down")}
 _DOOR_SYMBOLS = {"to": "circle", "from": "diamond"}
@@ -116,6 +116,14 @@ def traces(layers: Mapping[str, Layer], marks: str) -> list[Trace]:
     drawn = [_bars(name, layers[name]) for name in _BARS if name in layers]
     drawn += [_markers(name, layers[name]) for name in markers if name in layers]
     if own := layers.get("marks"):
-        text = {"mode": "text", "text": own.text, "textfont": {"size": 13}, "hoverinfo": "skip"}
+        text = {
+            "mode": "text",
+            "text": own.text,
+            "textfont": {"size": 11, "weight": 700},
+            "hoverinfo": "skip",
+        }
         drawn.append({"meta": "marks", "x": own.x, "y": own.y, "showlegend": False, **text})
+    # Beside a selected booking's panel the chart is narrow, and has room for a short legend only.
+    if windows := {name: layers[name] for name in ("limits", "desired") if name in layers}:
+        return drawn + _legend(windows, "")
     return drawn + _legend(layers, marks)
