@@ -8,7 +8,7 @@ from vspa_app.access import is_demo
 from vspa_app.views.scenes import Bounds
 from vspa_core.errors import VspaError
 from vspa_core.mapfile.backdrop import area_around, backdrop, covers
-from vspa_core.mapfile.index import Indexing, indexing
+from vspa_core.mapfile.index import Indexing, MapIndex, indexing
 from vspa_core.model.settings import Settings
 
 _MARGIN_DEG = 0.15
@@ -40,17 +40,14 @@ def show_indexing(state: Indexing) -> None:
     bar()
 
 
-def background(state: Indexing | None, bounds: Bounds) -> Background:
+def background(index: MapIndex | None, lack: str, bounds: Bounds) -> Background:
+    """`lack` says why there is no index, if there is none."""
     (south, west), (north, east) = bounds
     area = area_around(south, west, north, east, _MARGIN_DEG)
-    if not state:
-        lack = "No map file is chosen" + ("" if is_demo() else " in Settings")
-    elif not state.index:
-        lack = state.error or "The map file is being read"
-    else:
+    if index:
         try:
-            if covers(state.index, area):
-                return Background(backdrop(state.index, area), "")
+            if covers(index, area):
+                return Background(backdrop(index, area), "")
             lack = "The map file is of another region"
         except VspaError as error:
             lack = str(error)

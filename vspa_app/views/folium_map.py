@@ -11,9 +11,12 @@ import folium
 import streamlit as st
 from branca.element import MacroElement
 from jinja2 import Template
+from streamlit import runtime
 from streamlit_folium import st_folium
 
-from vspa_app.views.assets import TILE_CREDIT, map_asset
+from vspa_app.access import is_demo
+from vspa_app.views.assets import map_script, map_style
+from vspa_app.views.background import background, map_file_state, show_indexing
 from vspa_app.views.scenes import Bounds, Scene, place_at
 from vspa_core.model.place import Place
 from vspa_core.model.settings import Settings
@@ -30,7 +33,7 @@ class MapEvent(NamedTuple):
 class _SceneLayer(MacroElement):
     _template = Template(
         "{% macro script(this, kwargs) %}"
-        'vspaMap.draw(window.map, {{ this._parent.get_name() }}, "{{ this.packed }}");'
+        'vspaMap.draw(window.map, "{{ this.packed }}");'
         "{% endmacro %}"
     )
 
@@ -44,9 +47,8 @@ class _SceneLayer(MacroElement):
 
 
 @cache
-def _data_uri(ending: str, media_type: str) -> str:
-    content = base64.b64encode(map_asset(ending).encode()).decode()
-    return f"data:{media_type};charset=utf-8;base64,{content}"
+def _data_uri(content: str, media_type: str) -> str:
+    return f"data:{media_type};charset=utf-8;base64,{base64.b64encode(content.encode()).decode()}"
 
 
 def _base_map(settings: Settings, bounds: Bounds) -> folium.Map:
@@ -55,23 +57,33 @@ def _base_map(settings: Settings, bounds: Bounds) -> folium.Map:
         crs="EPSG3857" if settings.on_globe else "Simple",
         minZoom=2 if settings.on_globe else -8,
         maxZoom=19,
-        zoomSnap=0.25,
+        zoomSnap=0.1,
         scrollWheelZoom=False,
     )
-    base.default_js = [("leaflet", _data_uri("js", "text/javascript"))]
-    base.default_css = [("leaflet", _data_uri("css", "text/css"))]
-    if settings.on_globe and (url := settings.display.tile_url):
-        # Only Leaflet's placeholders keep their braces, as folium runs the URL through Jinja.
-        safe_url = re.sub(r"%7B(-?[sxyzr])%7D", r"{\1}", quote(url, safe=":/?&=@,;+%"))
-        folium.TileLayer(safe_url, attr=TILE_CREDIT, referrerPolicy="origin", max_zoom=19).add_to(
-            base
-        )
-    base.fit_bounds(bounds, padding=(14, 14))
+    base.default_js = [("leaflet", _data_uri(map_script(), "text/javascript"))]
+    base.default_css = [("leaflet", _data_uri(map_style(), "text/css"))]
+    base.fit_bounds(bounds)
     return base
 
 
-def is_dark() -> bool:
-    return st.context.theme.type == "dark"
+def _ground(settings: Settings, bounds: Bounds, key: str) -> dict[str, object]:
+    """The background is served apart from the scene, so that a browser fetches it only once."""
+    if not settings.on_globe:
+        return {}
+    index, lack = None, "A demo has no map file" if is_demo() else "No map file in Settings"
+    if state := map_file_state(settings):
+        index, lack = state.index, state.error or "The map file is being read"
+    content, lack = background(index, lack, bounds)
+    media = runtime.get_instance().media_file_mgr if runtime.exists() else None
+    path = media.add(content, "application/json", f"background of {key}") if media else ""
+    # Leaflet fails on any braces but its own placeholders'.
+    tiles = quote(settings.display.tile_url, safe=":/?&=@,;+%")
+    return {
+        "url": f"../..{path}",  # From the component's frame to the dashboard's root.
+        "lack": lack,
+        "tiles": re.sub(r"%7B(-?y|[sxzr])%7D", r"{\1}", tiles),
+        "noTiles": "tiles are turned off",
+    }
 
 
 def show_map(
@@ -88,8 +100,10 @@ def show_map(
             place = place_at(*point, on_globe=scene.settings.on_globe) if point else None
             on_event(MapEvent(event["kind"], event.get("id"), place))
 
+    state = map_file_state(scene.settings)
+    reading = state if state and state.running else None
     group = folium.FeatureGroup()
-    group.add_child(_SceneLayer(scene.packed(dark=is_dark())))
+    group.add_child(_SceneLayer(scene.packed(bounds, _ground(scene.settings, bounds, key))))
     st_folium(
         _base_map(scene.settings, bounds),
         key=key,
@@ -100,3 +114,5 @@ def show_map(
         on_change=changed,
         render=False,
     )
+    if reading:
+        show_indexing(reading)

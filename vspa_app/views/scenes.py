@@ -1,16 +1,18 @@
-"""What a map shows, as plain data for map.js."""
+"""What a map shows, as plain data for the scripts in map/."""
 
 import base64
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import pairwise
 from typing import Any
 
 import msgspec
 
 from vspa_app.views.palette import BLUE, GREEN, GREY, ORANGE, RED, vehicle_colour
-from vspa_core.files.exports.paperwork import Paperwork, Pickup, Run
+from vspa_app.views.playback import Timing, clock_offsets, goes_home
+from vspa_core.day.paperwork import Paperwork, Pickup, Run
 from vspa_core.model.booking import Booking
 from vspa_core.model.place import GeoPoint, Place, PlanePoint
 from vspa_core.model.settings import Settings
@@ -18,8 +20,9 @@ from vspa_core.planning.appraisal import Step
 from vspa_core.travel import network_for
 
 Bounds = list[list[float]]
-# With more stops than this, they shrink to dots and empty drives are left out.
-_CROWD = 400
+# With more stops than this, roads are drawn with fewer corners.
+_CROWD, _POINTS_IN_A_CROWD = 400, 24
+_DOORS = {"to": "To the airport", "from": "From the airport"}
 
 
 def at(place: Place) -> list[float]:
@@ -34,7 +37,8 @@ def place_at(north: float, east: float, *, on_globe: bool) -> Place:
 
 
 def bounds_of(places: Iterable[Place], settings: Settings) -> Bounds:
-    points = [at(place) for place in (settings.depot.place, settings.airport.place, *places)]
+    sites = (site.place for site in (settings.depot, *settings.airports))
+    points = [at(place) for place in (*sites, *places)]
     margin = 0.005 if settings.on_globe else 0.5
     sides = [sorted(side) for side in zip(*points, strict=True)]
     return [[side[0] - margin for side in sides], [side[-1] + margin for side in sides]]
@@ -42,64 +46,85 @@ def bounds_of(places: Iterable[Place], settings: Settings) -> Bounds:
 
 @dataclass
 class Scene:
-    """Later items lie on top. Clicking one with an `id` sends it to the page."""
+    """Later items lie on top. Clicking one with an `id` sends it to the page.
+
+    The script sizes lines and doors to the crowd and the zoom. Their `focus` is 1 for the selected
+    vehicle, and 2 for the selected trip. `offsets` gives the local time's minutes from UTC.
+    """
 
     settings: Settings
     draggable: bool = False
     lines: list[dict[str, Any]] = field(default_factory=list)
     pins: list[dict[str, Any]] = field(default_factory=list)
+    legend: dict[str, str] = field(default_factory=dict)
+    offsets: list[tuple[float, float]] = field(default_factory=list)
 
     def line(self, legs: Sequence[Sequence[Place]], colour: str, **more: object) -> None:
         """The first leg is driven empty."""
         points = [[at(place) for place in leg] for leg in legs]
-        self.lines.append(
-            {
-                "empty": points[0],
-                "legs": points[1:],
-                "colour": colour,
-                "width": 2,
-                "opacity": 0.8,
-                **more,
-            }
-        )
+        self.lines.append({"empty": points[0], "legs": points[1:], "colour": colour, **more})
 
     def pin(self, place: Place, colour: str, **more: object) -> None:
+        """A mark of a fixed size."""
         self.pins.append({"at": at(place), "colour": colour, "radius": 7, "opacity": 1, **more})
 
-    def packed(self, *, dark: bool) -> str:
+    def door(self, booking: Booking, colour: str, **more: object) -> None:
+        self.legend[booking.direction] = _DOORS[booking.direction]
+        mark = {"at": at(booking.place), "door": booking.direction, "id": booking.id}
+        self.pins.append({**mark, "colour": colour, **more})
+
+    def packed(self, bounds: Bounds, ground: Mapping[str, object]) -> str:
         """In base64, which no template, HTML parser or script can take for anything else."""
+        depot = self.settings.depot
         sites = [
-            {"at": at(site.place), "label": label, "hover": [site.name or label]}
-            for label, site in (
-                ("Depot", self.settings.depot),
-                ("✈ Airport", self.settings.airport),
-            )
+            {
+                "at": at(site.place),
+                "label": f"✈\ufe0e {site.code or 'Airport'}",
+                "hover": [site.label or "Airport"],
+                "airport": True,
+            }
+            for site in self.settings.airports
         ]
+        sites.append({"at": at(depot.place), "label": "Depot", "hover": [depot.name or "Depot"]})
         scene = {
             "lines": self.lines,
             "pins": self.pins,
             "sites": sites,
             "draggable": self.draggable,
+            "legend": sorted(self.legend.items(), reverse=True),
+            "offsets": self.offsets,
         }
-        digest = zlib.crc32(msgspec.json.encode(scene))
-        return base64.b64encode(
-            msgspec.json.encode({**scene, "dark": dark, "digest": digest})
-        ).decode()
+        setting = {
+            "digest": zlib.crc32(msgspec.json.encode(scene)),
+            "bounds": bounds,
+            "ground": {**ground, "onGlobe": self.settings.on_globe},
+        }
+        return base64.b64encode(msgspec.json.encode(scene | setting)).decode()
 
 
 def who(booking: Booking) -> str:
     return f"{booking.id} · {booking.name}" if booking.name else booking.id
 
 
+def _hour(moment: datetime) -> str:
+    """Several times as fast as strftime, which counts on a day of thousands."""
+    return f"{moment.hour:02}:{moment.minute:02}"
+
+
+def _window(booking: Booking) -> str:
+    return f"{_hour(booking.desired_from)}–{_hour(booking.desired_until)}"
+
+
 def pickup_lines(run: Run, pickup: Pickup) -> list[str]:
     booking, stop = pickup.booking, pickup.stop
+    door, airport = ("drop-off", "Leaves") if run.from_airport else ("pickup", "Reaches")
     lines = [
         who(booking),
         booking.address,
-        f"{run.vehicle.id}, stop {pickup.number} at {stop.pickup_time:%H:%M}, party of "
+        f"{run.vehicle.id}, {door} {pickup.number} at {_hour(pickup.time)}, party of "
         f"{stop.passengers}",
-        f"Arrives {run.trip.airport_time:%H:%M}; wants "
-        f"{booking.desired_from:%H:%M}–{booking.desired_until:%H:%M}",
+        f"{airport} {run.airport.code or run.airport_label} {_hour(run.trip.airport_time)}; "
+        f"wants {_window(booking)}",
         f"Satisfaction {stop.satisfaction:.0%}, detour ×{stop.detour:.2f}",
     ]
     return [line for line in lines if line]
@@ -108,44 +133,55 @@ def pickup_lines(run: Run, pickup: Pickup) -> list[str]:
 def run_lines(run: Run) -> list[str]:
     trip = run.trip
     return [
-        f"{run.vehicle.id}, trip {run.number}",
-        f"{trip.departure_time:%H:%M}–{trip.airport_time:%H:%M}, {trip.distance_km:.1f} km, "
+        f"{run.vehicle.id}, trip {run.number} · {run.heading}",
+        f"{_hour(trip.departure_time)}–{_hour(trip.loaded_until)}, {trip.distance_km:.1f} km, "
         f"{trip.passengers} aboard",
         *(f"⚠ {warning}" for warning in run.warnings),
     ]
 
 
+def _thinned(leg: Sequence[Place]) -> Sequence[Place]:
+    return [*leg[: -1 : 1 + len(leg) // _POINTS_IN_A_CROWD], *leg[-1:]]
+
+
 def plan_scene(paper: Paperwork, runs: Sequence[Run], selected: str | None = None) -> Scene:
-    scene = Scene(paper.settings)
-    chosen = paper.by_booking[selected][0].vehicle.id if selected in paper.by_booking else None
-    runs = sorted(runs, key=lambda run: run.vehicle.id == chosen)
-    stops = sum(len(run.pickups) for run in runs)
-    paths = network_for(paper.settings).paths([run.route for run in runs])
-    for run, legs in zip(runs, paths, strict=True):
-        colour, picked = vehicle_colour(run.vehicle, paper.settings), run.vehicle.id == chosen
-        dimmed, small = bool(chosen) and not picked, stops > _CROWD and not picked
+    settings, chosen = paper.settings, paper.by_booking.get(selected or "", (None,))[0]
+    scene = Scene(settings, offsets=clock_offsets(runs, settings.clock))
+
+    def focus_of(run: Run) -> int:
+        return (run.vehicle.id == chosen.vehicle.id) + (run.key == chosen.key) if chosen else 0
+
+    runs, crowded = sorted(runs, key=focus_of), sum(len(run.pickups) for run in runs) > _CROWD
+    routes = [(*run.route, *[settings.depot.place] * goes_home(run)) for run in runs]
+    timing = Timing(settings)
+    for run, legs in zip(runs, network_for(settings).paths(routes), strict=True):
+        colour, focus = vehicle_colour(run.vehicle, settings), focus_of(run)
+        drawn = [*map(_thinned, legs)] if crowded and not focus else [*legs]
+        home = [*map(at, drawn.pop())] if goes_home(run) else []
         scene.line(
-            [[] if small or dimmed else legs[0], *legs[1:]],
+            drawn,
             colour,
-            width=3.5 if picked else 1 if small else 1.8,
-            opacity=0.12 if dimmed else 1 if picked else 0.3 if small else 0.7,
+            home=home,
+            direction=run.trip.direction,
+            focus=focus,
             id=run.trip.booking_ids[0],
             hover=run_lines(run),
+            vehicle=run.vehicle.id,
+            drives=timing.drives(run),
         )
-        for number in dict.fromkeys(pickup.number for pickup in run.pickups):
-            here = [pickup for pickup in run.pickups if pickup.number == number]
-            scene.pin(
-                here[0].booking.place,
+        for pickup in sorted(run.pickups, key=lambda pickup: pickup.booking.id == selected):
+            scene.door(
+                pickup.booking,
                 colour,
-                label="" if small else str(number),
-                radius=9 if picked else 3 if small else 6.5 if stops > 100 else 7.5,
-                opacity=0.2 if dimmed else 1,
-                ring=any(pickup.booking.id == selected for pickup in here),
-                id=here[0].booking.id,
-                hover=[line for pickup in here for line in pickup_lines(run, pickup)],
+                label=str(pickup.number),
+                focus=focus,
+                ring=pickup.booking.id == selected,
+                hover=pickup_lines(run, pickup),
             )
+    if chosen:
+        scene.legend["empty"] = "Driven empty"
     for entry in paper.plan.unserved:
-        if booking := paper.bookings.get(entry.id):
+        if (booking := paper.bookings.get(entry.id)) and not entry.cancelled:
             hover = [who(booking), f"Unserved: {entry.reason}"]
             scene.pin(
                 booking.place, RED, label="!", ring=entry.id == selected, id=entry.id, hover=hover
@@ -156,19 +192,16 @@ def plan_scene(paper: Paperwork, runs: Sequence[Run], selected: str | None = Non
 def bookings_scene(
     bookings: Sequence[Booking], settings: Settings, selected: str | None = None
 ) -> Scene:
-    scene, small = Scene(settings, draggable=True), len(bookings) > _CROWD
+    scene = Scene(settings, draggable=True)
     for booking in sorted(bookings, key=lambda booking: booking.id == selected):
-        wish = (
-            f"Party of {booking.passengers}, to arrive "
-            f"{booking.desired_from:%H:%M}–{booking.desired_until:%H:%M}"
-        )
-        scene.pin(
-            booking.place,
+        move = "reach" if booking.direction == "to" else "leave"
+        airport = booking.airport or "the airport"
+        wish = f"Party of {booking.passengers}, to {move} {airport} {_window(booking)}"
+        scene.door(
+            booking,
             BLUE,
-            label="" if small else str(booking.passengers),
-            radius=4 if small else 7.5,
+            label=str(booking.passengers),
             ring=booking.id == selected,
-            id=booking.id,
             hover=[*filter(None, (who(booking), booking.address, wish))],
         )
     return scene

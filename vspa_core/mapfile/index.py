@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from vspa_core.errors import InputError, StoreError, VspaError
-from vspa_core.folders import data_folder
+from vspa_core.folders import data_folder, private_folder
 
 MOST_BYTES = 300 * 1024**2
 # Raise it with any change to what build.py or words.py writes.
@@ -69,8 +69,7 @@ def open_index(file: str, on_progress: Callable[[float], None] = lambda share: N
     on_progress(0.0)
     draft = index.path.with_suffix(f".{os.getpid()}-{threading.get_ident()}.draft")
     try:
-        data_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-        draft.parent.mkdir(exist_ok=True)
+        private_folder(draft.parent)
         draft.unlink(missing_ok=True)
         with closing(sqlite3.connect(draft)) as database, database:
             build(source, database, on_progress)
