@@ -1,4 +1,5 @@
 import sqlite3
+import time
 from dataclasses import replace
 
 import pytest
@@ -129,9 +130,13 @@ def test_looking_changes_nothing_and_adopting_can_be_undone(small_tabs):
     moved = tab.day
     for method in ("insertion", "savings", "best"):
         tab.look_at(method)
-        assert (tab.shown_day().method, tab.refresh_plan()) == (method, moved)
+        assert (tab.refresh_plan(), tab.shown_day().method) == (moved, method)
     assert tab.shown_day() is moved
     tab.plan_again()
+    tab.refresh_plan()
+    while tab.proposals.job.active:
+        time.sleep(0.05)
+    tab.refresh_plan()
     tab.adopt(tab.shown_day(), moved)
     assert trips_of(tab.refresh_plan().plan) == [("a", "b"), ("c",)] != trips_of(moved.plan)
     tab.undo()

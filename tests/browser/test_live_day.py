@@ -90,8 +90,8 @@ def test_other_plans_are_looked_at_before_they_are_adopted(browser, served):
         tab.press("Lift all confirmations")
         tab.page.keyboard.press("Escape")
         tab.press("Plan again")
-        tab.sees("It saves 6.00 EUR")
-        tab.sees("You would have 1 passenger and 1 driver to tell, instead of nobody")
+        tab.sees("Saves 6.00 EUR")
+        tab.sees("You would tell 1 passenger and 1 driver, instead of nobody")
         assert saved().plan.vehicles == moved.plan.vehicles
         tab.press("Adopt this plan")
         expect(cost).to_have_text("122.00 EUR")

@@ -175,8 +175,7 @@ class Workspace:
         self.proposals.look_at(self.day.method)
 
     def shown_day(self) -> Day:
-        with self._lock:
-            return self.proposals.shown(self.day, self.searches.pools.of(self.day))
+        return self.proposals.shown(self.day)
 
     def adopt(self, proposal: Day, seen: Day) -> None:
         self.proposals.look_at(None)
@@ -186,6 +185,7 @@ class Workspace:
     def refresh_plan(self) -> Day:
         with self._lock:
             self.history = self.history.amended(self.searches.planned(self.day))
+            self.proposals.update(self.day, self.searches.pools.of(self.day))
             return self.day
 
     def _stored_revision(self) -> int:

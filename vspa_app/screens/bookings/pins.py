@@ -67,9 +67,3 @@ def booking_map(workspace: Workspace, height: int) -> None:
     ):
         scene.pin(pin, GREEN, label="+", radius=10, ring=True)
     show_map(scene, view_bounds(workspace), key="bookings_map", height=height, on_event=handle)
-
-
-def new_booking_form(workspace: Workspace) -> None:
-    from vspa_app.screens.bookings import late_booking
-
-    late_booking.new_booking_form(workspace)

@@ -40,7 +40,11 @@ def navigate() -> None:
         for name, (title, icon) in _SCREENS.items()
     ]
     st.session_state["navigated"] = True
-    st.navigation(pages, position="top").run()
+    page = st.navigation(pages, position="top")
+    # Every other screen shows the day's own plan.
+    if page is not pages[0] and (workspace := st.session_state.get("workspace")):
+        workspace.look_at(None)
+    page.run()
 
 
 @st.cache_resource(
