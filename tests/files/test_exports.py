@@ -88,10 +88,6 @@ def test_no_formula_appears_when_a_csv_is_split_on_semicolons(note):
     assert [cell for row in rows for cell in row if cell.startswith(tuple("=+-@"))] == []
 
 
-def test_the_offline_report_asks_openstreetmap_for_no_tiles(paper):
-    assert "tile.openstreetmap.org" not in report_html(paper, ())
-
-
 def test_a_plans_export_imports_as_the_same_bookings(paper):
     for content in (spreadsheets.plan_csv(paper), spreadsheets.plan_workbook(paper)):
         assert load_table(content, NEW_YORK.importing).table.records == paper.table.records

@@ -1,8 +1,10 @@
 import re
 
+from playwright.sync_api import expect
 from support.browser import Tab
 from support.night_shift import night_shift
 
+from vspa_app.views.report import report_html
 from vspa_core.exports.driver_sheets import driver_sheets, name_signs, phone_page
 
 PHONE = {"width": 390, "height": 800}
@@ -28,3 +30,12 @@ def test_a_sheet_fits_a_phone_and_prints_with_a_page_for_each_sign(browser):
         assert printed_pages() == 1
         page.set_content(name_signs(paper))
         assert printed_pages() == 2
+
+
+def test_the_offline_report_asks_no_server_for_anything(browser):
+    with Tab(browser, "about:blank") as tab:
+        asked = []
+        tab.page.on("request", lambda request: asked.append(request.url))
+        tab.page.set_content(report_html(night_shift().paperwork, ()), wait_until="networkidle")
+        expect(tab.page.locator(".leaflet-container canvas").first).to_be_visible()
+        assert [url for url in asked if url.startswith("http")] == []
