@@ -6,12 +6,14 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 from support.builders import at, random_day
-from support.days import new_day, quickly_planned, replanned
+from support.days import confirmed, new_day, quickly_planned, replanned, to_tell
 
 from vspa_core import check_plan
 from vspa_core.day import breakdown, dispatch, edits, flights
 from vspa_core.day.board import Board
+from vspa_core.day.changes import driver_changes
 from vspa_core.day.history import History
+from vspa_core.day.steadying import steadied
 from vspa_core.day.suggestions import other_vehicles, suggest, why_not
 from vspa_core.store.store import Store
 
@@ -76,9 +78,21 @@ class Morning(RuleBasedStateMachine):
             self.commit(
                 edits.with_table(day, day.table.without([key]))
                 if cancel
-                else flights.with_flight_time(day, key, "11:15"),
+                else flights.with_flight_time(day, key, "2026-03-02 11:15"),
                 [key],
             )
+
+    @rule(number=picks, status=st.sampled_from(["cancelled", "no-show", ""]))
+    def cancel_or_restore(self, number, status):
+        if key := pick(self.day.cancelled if not status else self.day.table.records, number):
+            self.commit(edits.cancel(self.day, [key], status), [key])
+
+    @rule(everyone=st.booleans())
+    def tell(self, everyone):
+        day = confirmed(self.day) if everyone else self.day
+        day = dispatch.mark_told(day, to_tell(day), driver_changes(day))
+        assert (to_tell(day), driver_changes(day)) == ([], {})
+        self.commit(day)
 
     @rule(number=picks, lock=st.booleans(), on=st.booleans())
     def lock_or_confirm(self, number, lock, on):
@@ -119,7 +133,11 @@ class Morning(RuleBasedStateMachine):
         run = self.day.paperwork.by_booking[key][0]
         touched = [other for trip in run.vehicle.trips for other in trip.booking_ids]
         if broken_down:
+            stops = [stop for trip in run.vehicle.trips for stop in trip.stops]
+            collected = {s.booking_id for s in stops if self.day.has_passed(s.pickup_time)}
             self.commit(breakdown.take_out_of_service(self.day, run.vehicle.id), touched)
+            riding = self.day.paperwork.by_booking.items()
+            assert {k for k, (own, _) in riding if own.vehicle.id == run.vehicle.id} == collected
         elif move := pick(
             [m for m in other_vehicles(Board(self.day), run.trip) if not m.violations], number
         ):
@@ -133,7 +151,7 @@ class Morning(RuleBasedStateMachine):
         optimised = replanned(changed, 0.06)
         assert seats(optimised, locked) == seats(self.day, locked)
         assert all(v.booking_id in locked for v in optimised.plan.waived if v.booking_id)
-        self.commit(quickly_planned(changed))
+        self.commit(changed.with_plan(steadied(changed, quickly_planned(changed).plan)))
 
     @rule(redo=st.booleans())
     def undo(self, redo):

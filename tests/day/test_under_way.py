@@ -1,6 +1,7 @@
 """Breakdowns, no-shows and cancellations once vehicles are on the road."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 from support.builders import at, booking, tiny_settings, trips_of
@@ -80,6 +81,26 @@ def test_a_no_show_on_the_road_moves_nobody_else(absent, other):
     assert (after.binding.departed_ids, to_tell(after)) == ({other}, [])
     assert driver_changes(after) == {"car 1": f"no longer collects {absent}"}
     assert dispatch.set_now(after, None).binding.locked == ()
+
+
+def test_those_aboard_keep_their_pickup_time_when_a_long_way_round_falls_away():
+    bookings = [booking("a", 0, 1, margin_min=0), booking("b", 5, 16, margin_min=0)]
+    day = confirmed(quickly_planned(new_day(bookings, tiny_settings(beta=4))))
+    day = dispatch.set_now(day, day.paperwork.by_booking["a"][1].time + timedelta(minutes=1))
+    for after in (edits.cancel(day, ["b"]), breakdown.take_out_of_service(day, "car 1")):
+        assert (seats(after)["a"], to_tell(after), after.plan.waived) == (
+            seats(day)["a"],
+            ["b"],
+            (),
+        )
+
+
+def test_a_confirmed_time_that_a_cancellation_makes_impossible_is_a_call_and_no_broken_rule():
+    bookings = [booking("a", 0, 1), booking("b", 4, 12), booking("c", 9, 1)]
+    day = confirmed(quickly_planned(new_day(bookings, tiny_settings(beta=4))))
+    assert trips_of(day.plan) == [("a", "b", "c")]
+    after = edits.cancel(day, ["b"])
+    assert (len(to_tell(after)), len(after.commitments.confirmed), after.plan.waived) == (2, 1, ())
 
 
 def test_the_clock_of_another_day_is_refused(day):

@@ -8,6 +8,7 @@ from vspa_core.day.board import Board, Move
 from vspa_core.day.day import Day
 from vspa_core.day.suggestions import hand_over, other_vehicles, suggest
 from vspa_core.errors import InputError
+from vspa_core.files.bookings.table import NO_SHOW
 from vspa_core.model.booking import Booking
 from vspa_core.model.commitments import Commitments, LockedTrip
 from vspa_core.model.plan import Plan, Trip, Vehicle
@@ -43,11 +44,11 @@ def board_without(day: Day, ids: set[str], retime: Collection[str] = ()) -> Boar
 
     A trip never waits, so skipping a stop can make a confirmed time impossible. It is then lifted.
     """
-    assert day.plan is not None
-    riders = ({key for trip in v.trips for key in trip.booking_ids} for v in day.plan.vehicles)
+    plan = day.plan
+    assert plan is not None
+    riders = ({key for trip in v.trips for key in trip.booking_ids} for v in plan.vehicles)
     touched = {key for own in riders if own & {*ids, *retime} for key in own} - ids
     day = struck_out(day, ids)
-    assert day.plan is not None
 
     def timed(commitments: Commitments) -> Board:
         board = Board(replace(day, commitments=commitments))
@@ -57,11 +58,12 @@ def board_without(day: Day, ids: set[str], retime: Collection[str] = ()) -> Boar
     board = timed(promised := day.commitments)
     if departed := touched & day.binding.departed_ids:
         locks = [lock for lock in promised.locked if departed.isdisjoint(lock.booking_ids)]
-        locks += [
-            _lock_on_the_road(board, vehicle, trip)
-            for vehicle, trip in day.plan.trips()
-            if trip.booking_ids[0] in departed
-        ]
+        on_the_road = [(v, t) for v, t in plan.trips() if not departed.isdisjoint(t.booking_ids)]
+        locks += [_lock_on_the_road(board, vehicle, trip) for vehicle, trip in on_the_road]
+        # Those aboard need no call, whatever the new timetable says of their pickup.
+        stops = (stop for _, trip in on_the_road for stop in trip.stops)
+        aboard = departed & {stop.booking_id for stop in stops if day.has_passed(stop.pickup_time)}
+        day = replace(day, told=tuple(pair for pair in day.told if pair[0] not in aboard))
         board = timed(promised := replace(promised, locked=tuple(locks)))
     if broken := touched & _broken_promises(day, board.vehicles.values()):
         board = timed(promised.without_confirmations(broken))
@@ -89,22 +91,29 @@ def with_promises_that_hold(day: Day, earlier: Commitments) -> Day:
     return replace(tried, commitments=tried.commitments.without_confirmations(lost))
 
 
-def _lock_on_the_road(board: Board, vehicle: Vehicle, trip: Trip) -> LockedTrip:
-    """A trip that skips a stop keeps its next pickup's time, if it is then not too early."""
+def _lock_on_the_road(board: Board, vehicle: Vehicle, whole: Trip) -> LockedTrip:
+    """What is left of the trip keeps its first pickup's time, and so arrives sooner.
+
+    If the vehicle has been to a door in vain, the next pickup keeps its time instead.
+    """
     day, clock = board.day, board.settings.clock
-    anchor = next((s for s in trip.stops if not day.has_passed(s.pickup_time)), trip.stops[-1])
-    retimed = next(
-        stop
-        for own in board.vehicles[vehicle.id].trips
-        for stop in own.stops
-        if stop.booking_id == anchor.booking_id
+    rest = next(
+        t for t in board.vehicles[vehicle.id].trips if t.booking_ids[0] in whole.booking_ids
     )
-    saved_min = clock.minutes(retimed.pickup_time) - clock.minutes(anchor.pickup_time)
-    opens = max(window_of(board.bookings[key], board.settings)[0] for key in trip.booking_ids)
-    planned = clock.minutes(trip.airport_time)
-    if (sooner := max(planned - saved_min, opens)) < planned - 1e-3:
-        trip = replace(trip, airport_time=clock.moment(sooner))
-    return LockedTrip.of(vehicle, trip, has_left=True)
+    times, cancelled = {stop.booking_id: stop.pickup_time for stop in rest.stops}, day.cancelled
+    anchor, in_vain = None, False
+    for stop in whole.stops:
+        if stop.booking_id not in times:
+            in_vain |= day.has_passed(stop.pickup_time) or cancelled.get(stop.booking_id) == NO_SHOW
+        elif anchor is None or in_vain:
+            anchor, in_vain = stop, False
+    assert anchor is not None
+    saved_min = clock.minutes(times[anchor.booking_id]) - clock.minutes(anchor.pickup_time)
+    if abs(saved_min) > 1e-3:
+        rest = replace(
+            rest, airport_time=clock.moment(clock.minutes(rest.airport_time) - saved_min)
+        )
+    return LockedTrip.of(vehicle, rest, has_left=True)
 
 
 def fit_in(board: Board, booking_ids: Iterable[str]) -> None:

@@ -19,7 +19,7 @@ from vspa_core.files.bookings.calendar import Calendar
 from vspa_core.files.bookings.mends import place_cells, time_cell
 from vspa_core.files.bookings.reading import read_table
 from vspa_core.files.bookings.table import BookingTable, Record
-from vspa_core.model.loads import CARGO
+from vspa_core.model.loads import CARGO, LOADS, SEATS
 
 _WAYS = {"to": "To the airport", "from": "From the airport"}
 _TIMES = {
@@ -71,7 +71,7 @@ def _typed_record(day: Day) -> dict[str, str]:
         raise InputError(f"Another booking has the id {record['id']}")
     two_way = state["new_direction"] == "from" or "direction" in day.table.columns
     record["direction"] = state["new_direction"] if two_way else ""
-    record["airport"] = state["new_airport"].code if day.settings.other_airports else ""
+    record["airport"] = state["new_airport"] if day.settings.other_airports else ""
     record |= {load.carried: str(state[f"new_{load.carried}"] or "") for load in CARGO}
     return record | dict(
         _time_cells(day, record, state["new_time_kind"], state["new_time"].strip())
@@ -106,40 +106,37 @@ def new_booking_form(workspace: Workspace) -> None:
     day, settings = workspace.day, workspace.day.settings
     with st.form("new_booking"):
         words("New booking", "strong")
-        who = st.columns([1.2, 2.4, 2, 3, 2.2])
-        who[0].text_input("Id", placeholder=day.table.free_id("N"), key="new_id")
-        who[1].text_input("Name", key="new_name")
-        who[2].text_input("Phone", key="new_phone")
-        who[3].text_input("Address", key="new_address")
-        who[4].text_input("Place", placeholder="Click the map", key="new_place")
-        with st.container(horizontal=True):
-            st.selectbox(
-                "Direction", list(_WAYS), format_func=_WAYS.__getitem__, key="new_direction"
+        name, phone, key = st.columns([3, 3, 1.5])
+        name.text_input("Name", key="new_name")
+        phone.text_input("Phone", key="new_phone")
+        key.text_input("Id", placeholder=day.table.free_id("N"), key="new_id")
+        address, place = st.columns([3, 2])
+        address.text_input("Address", key="new_address")
+        place.text_input("Place", placeholder="Click the map", key="new_place")
+        way = st.columns([3, 2, 1.5] if settings.other_airports else [5, 1.5])
+        way[0].selectbox(
+            "Direction", list(_WAYS), format_func=_WAYS.__getitem__, key="new_direction"
+        )
+        if airports := {site.code: site.code or site.name for site in settings.airports[1:]}:
+            airports = {"": settings.airport.code or settings.airport.name or "Main"} | airports
+            way[1].selectbox(
+                "Airport", list(airports), format_func=airports.__getitem__, key="new_airport"
             )
-            if settings.other_airports:
-                st.selectbox(
-                    "Airport", settings.airports, format_func=lambda s: s.label, key="new_airport"
-                )
-            st.text_input("Terminal", key="new_terminal", width=90)
-            st.text_input("Flight", key="new_flight", width=110)
-            st.selectbox(
-                "Known time",
-                list(_TIMES),
-                index=list(_TIMES).index(usual_time_kind(day)),
-                format_func=_TIMES.__getitem__,
-                key="new_time_kind",
-            )
-            st.text_input(
-                "Time",
-                placeholder="13:30",
-                help="Leave it empty for a flight that other bookings are on.",
-                key="new_time",
-            )
-        with st.container(horizontal=True):
-            st.number_input("Passengers", 1, 99, key="new_passengers", width=110)
-            for load in CARGO:
-                st.number_input(load.many.capitalize(), 0, 99, key=f"new_{load.carried}", width=110)
-            st.text_input("Notes", key="new_notes")
+        way[-1].text_input("Terminal", key="new_terminal")
+        flight, kind, time = st.columns([1.6, 3, 1.9])
+        flight.text_input("Flight", key="new_flight")
+        usual = list(_TIMES).index(usual_time_kind(day))
+        kind.selectbox("Known time", list(_TIMES), usual, _TIMES.__getitem__, key="new_time_kind")
+        time.text_input(
+            "Time",
+            placeholder="13:30",
+            help="Leave it empty for a flight that other bookings are on.",
+            key="new_time",
+        )
+        for column, load in zip(st.columns(len(LOADS)), LOADS, strict=True):
+            least = int(load is SEATS)
+            column.number_input(load.many.capitalize(), least, 99, key=f"new_{load.carried}")
+        st.text_input("Notes", placeholder="Notes", label_visibility="collapsed", key="new_notes")
         with st.container(horizontal=True):
             st.form_submit_button(
                 "Add the booking", type="primary", on_click=_add_booking, args=(workspace,)

@@ -15,8 +15,9 @@ def _times(flight: Flight) -> str:
 
 
 def _way(day: Day, flight: Flight) -> str:
-    airport = day.settings.airport_named(flight.airport)
-    return f"{'Departs' if flight.direction == 'to' else 'Lands'} {airport.code or airport.name}"
+    way, settings = "Departs" if flight.direction == "to" else "Lands", day.settings
+    airport = settings.airport_named(flight.airport)
+    return f"{way} {airport.code or airport.name}" if settings.other_airports else way
 
 
 def _row(day: Day, flight: Flight, cancelled: dict[str, str]) -> dict[str, object]:
@@ -26,14 +27,14 @@ def _row(day: Day, flight: Flight, cancelled: dict[str, str]) -> dict[str, objec
     remarks = [f"{len(wanted) - len(seated)} unserved"] * (len(seated) < len(wanted))
     if gone := len(flight.booking_ids) - len(wanted):
         remarks.append(f"{gone} cancelled" if wanted else "cancelled")
+    vehicles = ", ".join(dict.fromkeys(run.vehicle.id for run, _ in seated))
     return {
         "Flight": flight.number,
         "Time": _times(flight),
         "Way": _way(day, flight),
         "Pax": sum(pickup.stop.passengers for _, pickup in seated),
-        "Remark": ", ".join(remarks),
+        "Vehicles": "; ".join(filter(None, (*remarks, vehicles))),
         "Bookings": ", ".join(flight.booking_ids),
-        "Vehicles": ", ".join(dict.fromkeys(run.vehicle.id for run, _ in seated)),
     }
 
 

@@ -50,7 +50,6 @@ def _offers(workspace: Workspace, day: Day) -> None:
             list(offered),
             format_func=_AIMS.__getitem__,
             captions=[line.replace(day.settings.currency, _plain(day)) for line in lines],
-            horizontal=True,
             label_visibility="collapsed",
             **mirror("aim", proposals.chosen, list(offered)),
             on_change=lambda: setattr(proposals, "aim", st.session_state["aim"]),
@@ -71,8 +70,10 @@ def proposal_banner(workspace: Workspace, day: Day) -> None:
     lead = f"You are looking at {name}{', and the search goes on' * searching}."
     by_hand = " Adopting it keeps a change by hand only on a locked trip." * day.by_hand
     with st.container(border=True, gap="xsmall", key="proposal"):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        left, right = st.columns([2, 1])
+        with left:
             words(f"{lead} Nothing has changed yet.{by_hand}" if offers else "Planning again…")
+        with right.container(horizontal=True, horizontal_alignment="right"):
             st.button(
                 "Adopt this plan",
                 type="primary",
