@@ -14,7 +14,8 @@ import highspy
 import numpy as np
 
 from vspa_core import Booking, Plan, Settings, check_plan
-from vspa_core.timetable import Timetabler, TripDraft, VehicleDraft
+from vspa_core.situation import Situation
+from vspa_core.timetable import TripDraft, VehicleDraft, timetable
 from vspa_core.travel import network_for
 
 
@@ -53,7 +54,7 @@ def ortools_cost(bookings: Sequence[Booking], settings: Settings, seconds: int) 
         )
         for number, stops in enumerate(trips)
     ]
-    plan = Plan(method="best", vehicles=Timetabler(bookings, settings).vehicles(drafts))
+    plan = Plan(method="best", vehicles=timetable(Situation.of(bookings, settings), drafts))
     for violation in check_plan(plan, bookings, settings):
         print(f"OR-Tools' rounding: {violation.describe()}", file=sys.stderr)
     return plan.cost

@@ -21,7 +21,7 @@ from vspa_core.files.bookings.reading import read_table
 from vspa_core.model.settings import Operation, Settings
 from vspa_core.planning.appraisal import try_weights
 from vspa_core.planning.planner import Planner
-from vspa_core.solvers.heuristics import WEIGHT_GRID
+from vspa_core.solvers.paper.heuristics import WEIGHT_GRID
 
 
 def _seconds(work: Callable[[], object]) -> float:

@@ -7,7 +7,8 @@ from support.builders import at, booking, tiny_settings
 from vspa_core import Plan, check_plan
 from vspa_core.model.commitments import Commitments, LockedTrip
 from vspa_core.model.settings import Operation, VehicleType
-from vspa_core.timetable import Timetabler, TripDraft, VehicleDraft
+from vspa_core.situation import Situation
+from vspa_core.timetable import TripDraft, VehicleDraft, timetable
 
 A, B = booking("a", 2, 0), booking("b", 6, 0)
 REUSE = Operation(reuse_vehicles=True, turnaround_min=5)
@@ -18,7 +19,7 @@ def plan_of(bookings, settings, *vehicles):
         VehicleDraft(f"car {number}", "car", tuple(TripDraft(tuple(trip)) for trip in trips))
         for number, trips in enumerate(vehicles, start=1)
     ]
-    return Plan(method="best", vehicles=Timetabler(bookings, settings).vehicles(drafts))
+    return Plan(method="best", vehicles=timetable(Situation.of(bookings, settings), drafts))
 
 
 def broken(bookings, settings, *vehicles, **commitments):

@@ -1,7 +1,7 @@
 import pytest
 
 from vspa_core import GeoPoint
-from vspa_core.model.arrival import best_arrival
+from vspa_core.model.airport_time import best_airport_time
 from vspa_core.model.place import straight_km
 from vspa_core.model.satisfaction import Windows
 
@@ -46,13 +46,13 @@ def test_window_at_a_level(alpha, eta, expected):
 
 
 def test_arrival_is_the_middle_of_the_times_that_please_everyone():
-    assert best_arrival([(1, WINDOWS), (1, Windows(10, 30, 50, 70))], 10, 70, 1) == 35
+    assert best_airport_time([(1, WINDOWS), (1, Windows(10, 30, 50, 70))], (10, 70), 1, "to") == 35
 
 
 def test_arrival_favours_the_larger_party_and_splits_a_tie():
     early, late = Windows(0, 20, 40, 60), Windows(30, 50, 70, 90)
-    assert best_arrival([(3, early), (1, late)], 30, 60, 1) == 40
-    assert best_arrival([(2, early), (2, late)], 30, 60, 1) == 45
+    assert best_airport_time([(3, early), (1, late)], (30, 60), 1, "to") == 40
+    assert best_airport_time([(2, early), (2, late)], (30, 60), 1, "to") == 45
 
 
 def test_a_degree_of_latitude():

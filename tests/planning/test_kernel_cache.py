@@ -6,7 +6,7 @@ from support.builders import ROOT
 
 COUNT_LOADS = """
 from vspa_core.solvers import warm_up
-from vspa_core.solvers.kernels.routes import seat_riders
+from vspa_core.solvers.search.kernels.routes import seat_riders
 warm_up.warm_up(optimiser=False)
 print(warm_up.__file__, len(seat_riders.stats.cache_hits), len(seat_riders.stats.cache_misses))
 """

@@ -1,6 +1,7 @@
 """Tiny days on a plane. The depot is at (0, 0), the airport at (10, 0), and a km takes a minute."""
 
 import random
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
@@ -110,6 +111,33 @@ def random_day(seed, size, *, fleet=False, spread_min=60):
             return_to_depot=draw.random() < 0.4,
         ),
     )
+
+
+def random_whole_day(seed, size, *, spread_min=100):
+    """Both directions and two airports, with some of loads, groups, breaks and the cap."""
+    bookings, settings = random_day(seed, size, fleet=True, spread_min=spread_min)
+    draw = random.Random(f"whole {seed}")
+    airports, groups = draw.choice([[""], ["", "", "B"]]), draw.choice([[""], ["", "", "crew"]])
+    bookings = [
+        replace(
+            own,
+            direction=draw.choice(["to", "from"]),
+            airport=draw.choice(airports),
+            share_group=draw.choice(groups),
+            bags=draw.randint(0, 3),
+            wheelchairs=int(draw.random() < 0.15),
+        )
+        for own in bookings
+    ]
+    loads = draw.choice([({}, {}), ({"bags": 3, "wheelchairs": 1}, {"bags": 6, "wheelchairs": 0})])
+    pause = {"break_min": draw.choice([15, 30]), "break_between": (time(8, 20), time(9))}
+    fleet = tuple(
+        replace(kind, count=kind.count or None, **own, **draw.choice([{}, pause]))
+        for kind, own in zip(settings.fleet, loads, strict=True)
+    )
+    other = (Site(PlanePoint(2, 9), "North", "B"),)
+    settings = settings.with_service(max_extra_min=draw.choice([None, None, 4]))
+    return bookings, replace(settings, fleet=fleet, other_airports=other)
 
 
 class CrookedRoads:

@@ -10,8 +10,10 @@ from vspa_core.model.commitments import LockedTrip, vehicle_number
 from vspa_core.model.plan import Plan, Vehicle, Violation
 from vspa_core.planning.admission import admit, explain_left_out
 from vspa_core.planning.naming import free_names, in_fleet_order
-from vspa_core.rules import Judge, check_plan
-from vspa_core.timetable import Timetabler, VehicleDraft
+from vspa_core.rules import judge, judge_vehicles
+from vspa_core.rules.plan import locks_kept
+from vspa_core.situation import Situation
+from vspa_core.timetable import VehicleDraft, timetable
 from vspa_core.travel import network_for
 
 
@@ -48,10 +50,9 @@ class Board:
         self.bookings = {booking.id: booking for booking in admitted}
         self.binding = day.binding.limited_to(self.bookings, [k.name for k in day.settings.fleet])
         self.vehicles = {vehicle.id: vehicle for vehicle in day.plan.vehicles}
-        self._timetabler = Timetabler(
+        self.situation = Situation.of(
             admitted, self.settings, commitments=self.binding, network=self.network
         )
-        self._judge = Judge(admitted, self.settings, commitments=self.binding, network=self.network)
 
     def draft(self, vehicle_id: str) -> VehicleDraft:
         """Of a vehicle at work, or of one that has no trips yet."""
@@ -84,15 +85,12 @@ class Board:
         """Reports only the rules that the change itself breaks."""
         changed = tuple({draft.id: draft for draft in drafts}.values())
         before = [self.vehicles[draft.id] for draft in changed if draft.id in self.vehicles]
-        after = self._timetabler.vehicles([draft for draft in changed if draft.trips])
+        after = timetable(self.situation, [draft for draft in changed if draft.trips])
         ids = {draft.id for draft in changed}
+        unlocked = locks_kept(self.situation, Plan(method="best", vehicles=after))
         broken = [
-            *(
-                v
-                for v in self._judge.locks_kept(Plan(method="best", vehicles=after))
-                if v.vehicle_id in ids
-            ),
-            *self._judge.vehicles(after),
+            *(v for v in unlocked if v.vehicle_id in ids),
+            *judge_vehicles(self.situation, after),
         ]
         was, now = (
             {s.booking_id: s.pickup_time for v in side for trip in v.trips for s in trip.stops}
@@ -154,11 +152,12 @@ class Board:
         waiting = [booking for key, booking in self.bookings.items() if key not in aboard]
         binding = commitments.with_departures(plan, self.settings.clock)
         unserved: list[Unserved] = [*day.reading.unusable, *self._refused]
-        unserved += explain_left_out(waiting, self.settings, binding, self.network)
-        plan = replace(plan, unserved=tuple(sorted(unserved, key=lambda entry: entry.id)))
-        broken = check_plan(
-            plan, day.reading.bookings, self.settings, commitments=binding, network=self.network
+        situation = Situation.of(
+            day.reading.bookings, self.settings, commitments=binding, network=self.network
         )
+        unserved += explain_left_out(situation, waiting)
+        plan = replace(plan, unserved=tuple(sorted(unserved, key=lambda entry: entry.id)))
+        broken = judge(situation, plan)
         return replace(
             day,
             commitments=commitments,

@@ -5,11 +5,11 @@ from collections.abc import Container, Sequence
 
 from vspa_core.errors import InputError
 from vspa_core.model.booking import Booking, Unserved
-from vspa_core.model.commitments import Commitments
-from vspa_core.model.screening import party_fault, place_fault
+from vspa_core.model.screening import airport_fault, load_fault, place_fault
 from vspa_core.model.settings import Settings
-from vspa_core.rules import Judge
-from vspa_core.timetable import Timetabler, TripDraft, VehicleDraft
+from vspa_core.rules import judge_vehicles
+from vspa_core.situation import Situation
+from vspa_core.timetable import TripDraft, VehicleDraft, timetable
 from vspa_core.travel.network import Network
 
 OFF_SHIFT = "No vehicle that seats the party is on shift at that time"
@@ -24,9 +24,10 @@ def admit(
             raise InputError(f"{times} bookings have the id {booking_id!r}")
     reasons: dict[str, str | None] = {}
     for booking in bookings:
-        size = None if booking.id in locked else party_fault(booking.passengers, settings)
+        size = None if booking.id in locked else load_fault(booking, settings)
         place = place_fault(booking.place, settings)
-        reasons[booking.id] = ". ".join(filter(None, (size, place and place.reason)))
+        found = size, place and place.reason, airport_fault(booking, settings)
+        reasons[booking.id] = ". ".join(filter(None, found))
     placed = [booking for booking in bookings if not reasons[booking.id]]
     faults = network.faults([booking.place for booking in placed])
     reasons.update(zip((booking.id for booking in placed), faults, strict=True))
@@ -34,23 +35,24 @@ def admit(
     return [booking for booking in placed if not reasons[booking.id]], refused
 
 
-def explain_left_out(
-    left_out: Sequence[Booking], settings: Settings, commitments: Commitments, network: Network
-) -> list[Unserved]:
+def explain_left_out(situation: Situation, left_out: Sequence[Booking]) -> list[Unserved]:
     """Tries each booking in a vehicle of its own, to tell a busy fleet from an impossible time."""
-    if not left_out:
-        return []
-    drafts = [
-        VehicleDraft(booking.id, kind.name, (TripDraft((booking.id,)),))
+    trials = [
+        (booking.id, kind.name)
         for booking in left_out
-        for kind in settings.fleet
-        if kind.seats >= booking.passengers
+        for kind in situation.settings.fleet
+        if kind.takes(booking)
     ]
-    timetabler = Timetabler(left_out, settings, commitments=commitments, network=network)
-    judge = Judge(left_out, settings, commitments=commitments, network=network)
+    drafts = [
+        VehicleDraft(str(number), type_name, (TripDraft((key,)),))
+        for number, (key, type_name) in enumerate(trials)
+    ]
+    rules: list[set[str]] = [set() for _ in trials]
+    for violation in judge_vehicles(situation, timetable(situation, drafts)):
+        rules[int(violation.vehicle_id or 0)].add(violation.rule)
     broken: dict[str, list[set[str]]] = {booking.id: [] for booking in left_out}
-    for vehicle in timetabler.vehicles(drafts):
-        broken[vehicle.id].append({violation.rule for violation in judge.vehicles([vehicle])})
+    for (key, _), own in zip(trials, rules, strict=True):
+        broken[key].append(own)
     return [_unserved(key, by_type) for key, by_type in broken.items()]
 
 
@@ -62,4 +64,6 @@ def _unserved(booking_id: str, broken_by_type: list[set[str]]) -> Unserved:
         return Unserved(booking_id, "Too late: a vehicle would have had to leave already")
     if "promise" in rules:
         return Unserved(booking_id, "The confirmed pickup time cannot be kept at this service")
+    if rules == {"break"}:
+        return Unserved(booking_id, "The ride is so long that its driver could take no break")
     return Unserved(booking_id, OFF_SHIFT, for_want_of_vehicle=True)

@@ -9,9 +9,9 @@ from vspa_core.model.booking import Booking
 from vspa_core.model.settings import Service, Settings, Weights
 from vspa_core.planning.planner import Planner
 from vspa_core.solvers.budget import Budget
-from vspa_core.solvers.heuristics import WEIGHT_GRID, insertion, seed_orders, trip_sizes
-from vspa_core.solvers.kernels.data import NEXT_STOP
-from vspa_core.solvers.kernels.insertion import insert_all
+from vspa_core.solvers.kernels.records import NEXT_STOP, Floats, Ints
+from vspa_core.solvers.paper.heuristics import WEIGHT_GRID, insertion, seed_orders, trip_rooms
+from vspa_core.solvers.paper.kernels.insertion import insert_all
 from vspa_core.solvers.problem import ids_of
 from vspa_core.solvers.solution import assign
 from vspa_core.solvers.warm_up import warm_up
@@ -61,33 +61,35 @@ class Step:
 
 
 class Replay:
-    """Insertion with the settings' weights. There is one step for each booking."""
+    """Insertion with the settings' weights, in the paper's model: trips to the main airport.
+
+    There is one step for each of those bookings.
+    """
 
     def __init__(self, bookings: Sequence[Booking], settings: Settings) -> None:
         warm_up(optimiser=False)
-        self._problem = problem = Planner(bookings, settings).problem(settings.service)
+        own = [
+            b for b in bookings if b.direction == "to" and settings.airport_number(b.airport) == 0
+        ]
+        self._problem = problem = Planner(own, settings).problem(settings.service)
         self._weights = float(settings.weights.alpha1), float(settings.weights.alpha3)
-        self._orders = seed_orders(problem)
+        (self._orders,) = seed_orders(problem)
         self._ids = [ids_of(entry)[0] for entry in problem.entries]
-        self._seats = min(
-            trip_sizes(problem),
-            key=lambda seats: (
-                assign(
-                    problem, insert_all(problem.day, self._orders, seats, *self._weights, -1)[0]
-                ).objective
-            ),
+        self._room = min(
+            trip_rooms(problem), key=lambda room: assign(problem, self._run(room, -1)[0]).objective
         )
+
+    def _run(self, room: int, traced_step: int) -> tuple[Ints, float, Ints, Floats]:
+        return insert_all(self._problem.instance, self._orders, room, *self._weights, traced_step)
 
     def __len__(self) -> int:
         return self._problem.size
 
     def step(self, number: int) -> Step:
-        day, ids = self._problem.day, self._ids
-        routes, _, chosen, trace = insert_all(
-            day, self._orders, self._seats, *self._weights, number
-        )
+        day, ids = self._problem.instance, self._ids
+        routes, _, chosen, trace = self._run(self._room, number)
         starts = np.flatnonzero(routes[:, 1] != NEXT_STOP)
-        trips = np.split(routes[:, 0], starts[1:])
+        trips = [outward[::-1] for outward in np.split(routes[:, 0], starts[1:])]
         current = int(np.searchsorted(starts, number, side="right")) - 1
         aboard = set(chosen[starts[current] : number + 1].tolist())
         rule = ("farthest from the airport", "earliest window")[current % 2]

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vspa_core.errors import InputError, RuleError
-from vspa_core.model.booking import Booking, Unserved
+from vspa_core.model.booking import Booking, Direction, Unserved
 from vspa_core.model.commitments import NO_COMMITMENTS, Commitments
 from vspa_core.model.plan import Method, Plan, Vehicle, Violation
 from vspa_core.model.settings import Service, Settings
 from vspa_core.planning.admission import admit, explain_left_out
 from vspa_core.planning.naming import in_fleet_order, name_vehicles
-from vspa_core.rules import Judge, check_plan
-from vspa_core.solvers.problem import PinnedTrip, Problem, ProblemBuilder, ids_of
+from vspa_core.rules import judge, judge_vehicles
+from vspa_core.situation import Situation
+from vspa_core.solvers.builder import ProblemBuilder
+from vspa_core.solvers.problem import Entry, PinnedTrip, Problem, ids_of
 from vspa_core.solvers.solution import (
     Solution,
     as_routes,
@@ -21,12 +23,16 @@ from vspa_core.solvers.solution import (
     keeps_locks,
     pinned_vehicles,
 )
-from vspa_core.timetable import Timetabler, TripDraft, VehicleDraft
-from vspa_core.travel import network_for
+from vspa_core.timetable import TripDraft, VehicleDraft, timetable
 from vspa_core.travel.network import Network
 
 # A vehicle whose locked trips break one of these can take no other trip.
-_VEHICLE_RULES = {"turnaround", "shift", "now", "out_of_service", "reuse"}
+_VEHICLE_RULES = {"turnaround", "shift", "now", "out_of_service", "reuse", "break"}
+
+
+def _outward(booking_ids: Sequence[str], direction: Direction) -> tuple[str, ...]:
+    """Turns driving order into the solvers' order, and back."""
+    return tuple(booking_ids[:: -1 if direction == "to" else 1])
 
 
 class Planner:
@@ -45,53 +51,45 @@ class Planner:
         network: Network | None = None,
     ) -> None:
         self.bookings, self.settings, self.commitments = bookings, settings, commitments
-        self.network = network or network_for(settings)
+        self.situation = Situation.of(bookings, settings, commitments=commitments, network=network)
         locked = {key for trip in commitments.locked for key in trip.booking_ids}
-        admitted, refused = admit(bookings, settings, self.network, locked)
+        admitted, refused = admit(bookings, settings, self.situation.network, locked)
         self._by_id = {booking.id: booking for booking in admitted}
         if missing := sorted(locked - self._by_id.keys()):
             raise InputError(f"A locked trip collects {missing[0]}, which cannot be planned")
         self._unserved = [*unusable, *refused]
         self._frozen: list[Vehicle] = []
-        entries: list[Booking | PinnedTrip] = [b for b in admitted if b.id not in locked]
+        entries: list[Entry] = [b for b in admitted if b.id not in locked]
         entries += self._tie_down_locked_vehicles()
         off = commitments.out_of_service
         taken = Counter(vehicle.type_name for vehicle in self._frozen if vehicle.id not in off)
-        self._builder = ProblemBuilder(entries, settings, commitments, self.network, taken)
+        self._builder = ProblemBuilder(self.situation, entries, taken)
 
     def _tie_down_locked_vehicles(self) -> list[PinnedTrip]:
-        settings, commitments, minutes = (
-            self.settings,
-            self.commitments,
-            self.settings.clock.minutes,
-        )
+        situation = self.situation
         trips: dict[tuple[str, str], list[TripDraft]] = {}
-        for lock in sorted(commitments.locked, key=lambda trip: minutes(trip.airport_time)):
+        for lock in sorted(
+            self.commitments.locked, key=lambda t: situation.locked_at[t.booking_ids]
+        ):
             trips.setdefault((lock.vehicle_id, lock.type_name), []).append(
                 TripDraft(lock.booking_ids)
             )
-        if not trips:
-            return []
-        drafts = [VehicleDraft(*key, tuple(own)) for key, own in trips.items()]
-        vehicles = self._timetabler(settings).vehicles(drafts)
-        judge = Judge(self.bookings, settings, commitments=commitments, network=self.network)
-        closed = {v.vehicle_id for v in judge.vehicles(vehicles) if v.rule in _VEHICLE_RULES}
-        closed.update(commitments.out_of_service)
-        left = {lock.booking_ids for lock in commitments.locked if lock.has_left}
+        vehicles = timetable(
+            situation, [VehicleDraft(*key, tuple(own)) for key, own in trips.items()]
+        )
+        closed = {
+            v.vehicle_id for v in judge_vehicles(situation, vehicles) if v.rule in _VEHICLE_RULES
+        }
+        closed.update(self.commitments.out_of_service)
         pinned = []
         for vehicle in vehicles:
-            if vehicle.id in closed or not settings.operation.reuse_vehicles:
+            if vehicle.id in closed or not self.settings.operation.reuse_vehicles:
                 self._frozen.append(vehicle)
                 continue
             for trip in vehicle.trips:
-                first_place = self._by_id[trip.booking_ids[0]].place
-                pinned.append(PinnedTrip(vehicle, trip, first_place, trip.booking_ids in left))
+                farthest = _outward(trip.booking_ids, trip.direction)[-1]
+                pinned.append(PinnedTrip(vehicle, trip, self._by_id[farthest]))
         return pinned
-
-    def _timetabler(self, settings: Settings) -> Timetabler:
-        return Timetabler(
-            self.bookings, settings, commitments=self.commitments, network=self.network
-        )
 
     @property
     def refused(self) -> int:
@@ -111,7 +109,8 @@ class Planner:
         types = {kind.name: number for number, kind in enumerate(self.settings.fleet)}
         duties = pinned_vehicles(problem)
         for vehicle in plan.vehicles:
-            trips = [[riders[k] for k in trip.booking_ids if k in riders] for trip in vehicle.trips]
+            stops = (_outward(trip.booking_ids, trip.direction) for trip in vehicle.trips)
+            trips = [[riders[key] for key in own if key in riders] for own in stops]
             if not (trips := [trip for trip in trips if trip]):
                 continue
             crew = fitting_crew(problem, types.get(vehicle.type_name, 0), trips)
@@ -133,19 +132,17 @@ class Planner:
         named_after: Plan | None = None,
     ) -> Plan:
         """Times the solution and has it checked. `bound` is on the solution's own cost."""
-        settings = replace(self.settings, service=service)
+        situation = self.situation.at(service)
         drafts = self._drafts(solution, named_after)
         aboard = {key for draft in drafts for trip in draft.trips for key in trip.booking_ids}
         left_out = [booking for key, booking in self._by_id.items() if key not in aboard]
-        unserved = explain_left_out(left_out, settings, self.commitments, self.network)
+        unserved = explain_left_out(situation, left_out)
         plan = Plan(
             method=method,
-            vehicles=self._timetabler(settings).vehicles(drafts),
+            vehicles=timetable(situation, drafts),
             unserved=tuple(sorted([*self._unserved, *unserved], key=lambda entry: entry.id)),
         )
-        violations = check_plan(
-            plan, self.bookings, settings, commitments=self.commitments, network=self.network
-        )
+        violations = judge(situation, plan)
         for violation in violations:
             if not self._comes_with_locks(violation, plan):
                 raise RuleError(f"The {method} plan breaks a rule: {violation.describe()}")
@@ -163,8 +160,10 @@ class Planner:
             vehicle_id, own = "", []
             for trip in trips:
                 if isinstance(first := entries[trip[0]], PinnedTrip):
-                    vehicle_id = first.vehicle.id
-                own.append(TripDraft(tuple(key for r in trip for key in ids_of(entries[r]))))
+                    vehicle_id, ids = first.vehicle.id, first.trip.booking_ids
+                else:
+                    ids = _outward([ids_of(entries[rider])[0] for rider in trip], first.direction)
+                own.append(TripDraft(ids))
             drafts.append(VehicleDraft(vehicle_id, self._builder.type_name(crew), tuple(own)))
         named = name_vehicles(drafts, self.settings, self.commitments, named_after)
         return in_fleet_order(named, self.settings)

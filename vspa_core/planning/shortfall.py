@@ -11,8 +11,8 @@ from vspa_core.model.settings import Settings, VehicleType
 from vspa_core.planning.admission import OFF_SHIFT
 from vspa_core.planning.planner import Planner
 from vspa_core.solvers.budget import Budget
-from vspa_core.solvers.heuristics import savings
 from vspa_core.solvers.optimiser import optimise
+from vspa_core.solvers.paper.heuristics import savings
 from vspa_core.solvers.solution import Solution
 from vspa_core.solvers.warm_up import warm_up
 

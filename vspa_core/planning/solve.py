@@ -14,8 +14,8 @@ from vspa_core.model.plan import METHODS, GridSummary, Method, Plan
 from vspa_core.model.settings import Settings, Weights
 from vspa_core.planning.planner import Planner
 from vspa_core.solvers.budget import Budget
-from vspa_core.solvers.heuristics import WEIGHT_GRID, insertion, savings
 from vspa_core.solvers.optimiser import first_bound, optimise
+from vspa_core.solvers.paper.heuristics import WEIGHT_GRID, insertion, savings
 from vspa_core.solvers.solution import Solution
 from vspa_core.solvers.warm_up import warm_up
 from vspa_core.travel.network import Network

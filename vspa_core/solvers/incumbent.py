@@ -6,8 +6,9 @@ import numpy as np
 
 from vspa_core.model.plan import certified_gap
 from vspa_core.solvers.budget import Budget
+from vspa_core.solvers.kernels.records import Ints
 from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.solution import Solution, keeps_locks
+from vspa_core.solvers.solution import Solution, keeps_locks, roster_of, solution_of
 
 
 class Incumbent:
@@ -41,6 +42,11 @@ class Incumbent:
             ):
                 self.best = solution
                 self._stop_if_close()
+
+    def offer_routes(self, routes: Ints, objective: float) -> None:
+        """Routes are costed afresh, but only if their `objective` says that it is worth it."""
+        if objective < self.best.objective - 1e-9:
+            self.offer(solution_of(self.problem, roster_of(self.problem.instance, routes)))
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:

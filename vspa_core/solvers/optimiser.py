@@ -4,13 +4,12 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 from vspa_core.model.plan import PROOF_GAP
-from vspa_core.solvers.bounds import seat_prices
 from vspa_core.solvers.budget import Budget
-from vspa_core.solvers.fleet_mix import FleetMixes
 from vspa_core.solvers.incumbent import Incumbent, cost_bound
-from vspa_core.solvers.local_search import improve
 from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.proof import Prover
+from vspa_core.solvers.proof.bounds import seat_prices
+from vspa_core.solvers.proof.prover import Prover
+from vspa_core.solvers.search.local_search import improve
 from vspa_core.solvers.solution import Solution
 
 _POLL_S = 0.01
@@ -30,25 +29,28 @@ def optimise(
     seed: int = 0,
     target_gap: float = 0.9 * PROOF_GAP,
     known_bound: float = 0.0,
+    prove: bool = True,
     on_progress: Callable[[Solution, float | None], None] | None = None,
 ) -> Result:
-    """The best solution found, and a bound on the cost of any that serves as many passengers."""
-    if not problem.size or not problem.day.crews.size:
+    """The best solution found, and a bound on the cost of any that serves as many passengers.
+
+    Without `prove`, both threads look for plans.
+    """
+    if not problem.size or not problem.instance.crews.size:
         return start, start.cost
     incumbent = Incumbent(problem, start, budget, target_gap)
     incumbent.raise_bound(max(known_bound, float(seat_prices(problem).sum())))
     if budget.spent or incumbent.budget.spent:
         return incumbent.result()
 
-    mixes = FleetMixes(incumbent)
-
     def prove_then_search() -> None:
-        Prover(incumbent, mixes, seed).run()
-        improve(incumbent, mixes, seed + 1_000_003)
+        if prove and not problem.reuse:
+            Prover(incumbent, seed).run()
+        improve(incumbent, seed + 1_000_003)
 
     pool = ThreadPoolExecutor(2, thread_name_prefix="vspa-optimiser")
     try:
-        workers = [pool.submit(improve, incumbent, mixes, seed), pool.submit(prove_then_search)]
+        workers = [pool.submit(improve, incumbent, seed), pool.submit(prove_then_search)]
         while not (budget.spent or incumbent.budget.spent):
             for worker in wait(workers, min(_POLL_S, budget.remaining_s), FIRST_EXCEPTION).done:
                 worker.result()

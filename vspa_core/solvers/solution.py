@@ -5,12 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vspa_core.solvers.kernels import routes as kernels
-from vspa_core.solvers.kernels.data import NEW_TRIP, NEW_VEHICLE, NEXT_STOP, Ints
-from vspa_core.solvers.kernels.roster import SEAT, TOTALS, VEHICLE, Roster
+from vspa_core.solvers.kernels.records import (
+    NEW_TRIP,
+    NEW_VEHICLE,
+    NEXT_STOP,
+    Instance,
+    Ints,
+    Trip,
+    layout,
+)
 from vspa_core.solvers.problem import PinnedTrip, Problem
+from vspa_core.solvers.search.kernels import routes as kernels
+from vspa_core.solvers.search.kernels.roster import Roster, Totals, Vehicle
 
-# A crew, and the riders of each of its trips.
+# A crew, and the riders of each of its trips, outward from the airport.
 Duty = tuple[int, list[list[int]]]
 
 
@@ -48,54 +56,60 @@ def as_routes(duties: Iterable[Duty]) -> Ints:
     return np.array(rows, np.int64).reshape(-1, 3)
 
 
-def empty_roster(problem: Problem, seed: int = 0) -> Roster:
-    size = problem.size
-    seats, vehicles, totals = np.zeros(size, SEAT), np.zeros(size + 1, VEHICLE), np.zeros(1, TOTALS)
-    seats["vehicle"] = vehicles["crew"] = vehicles["first"] = -1
-    vehicles["position"] = np.arange(size + 1)
-    totals["most_working"] = size
-    totals["random"] = np.random.default_rng(seed).integers(1 << 62)
+def _empty_roster(day: Instance, seed: int) -> Roster:
+    size = day.riders.size
+    vehicles, totals = np.zeros(size + 1, layout(Vehicle)), np.zeros(1, layout(Totals))
+    # Twice as many trips as can be in use, so that an unused one is found at once.
+    trips = np.zeros(2 * vehicles.size + 2 * size + 2, layout(Trip))
+    trips["vehicle"] = trips["before"] = trips["after"] = vehicles["crew"] = -1
+    vehicles["position"], vehicles["cursor"] = np.arange(size + 1), 2 * np.arange(size + 1)
+    totals["most_working"], totals["next_trip"] = size, 2 * vehicles.size
+    totals["random"] = (seed + 1) * 0x9E3779B97F4A7C15 % (1 << 62)
     return Roster(
-        seats=seats,
+        trips=trips,
+        stops=np.empty((trips.size, day.most_stops + 1), np.int64),
+        trip_of=np.full(size, -1, np.int64),
         vehicles=vehicles,
-        totals=totals,
         order=np.arange(size + 1, dtype=np.int64),
-        type_used=np.zeros(problem.day.type_counts.size, np.int64),
-        stops=np.empty(size + 1, np.int64),
-        seat_copies=seats.copy(),
-        vehicle_copies=vehicles.copy(),
-        saved_seats=np.empty(size, np.int64),
+        type_used=np.zeros(day.type_counts.size, np.int64),
+        totals=totals,
+        old_trips=np.empty_like(trips),
+        old_stops=np.empty((trips.size, day.most_stops + 1), np.int64),
+        old_vehicles=np.empty_like(vehicles),
         saved_vehicles=np.empty(size + 1, np.int64),
     )
 
 
-def roster_of(problem: Problem, routes: Ints, seed: int = 0) -> Roster:
+def roster_of(day: Instance, routes: Ints, seed: int = 0) -> Roster:
     """Keeps every trip of `routes` that is valid where it stands, and rehomes the others."""
-    roster = empty_roster(problem, seed)
-    refused = kernels.load_vehicles(problem.day, roster, routes)
-    kernels.assign_trips(problem.day, roster, routes, refused)
+    roster = _empty_roster(day, seed)
+    kernels.load_vehicles(day, roster, routes)
+    riders = routes[:, 0]
+    homeless = (roster.trip_of[riders] < 0) & (day.riders["pinned"][riders] < 0)
+    kernels.assign_trips(
+        day, roster, routes, np.flatnonzero(homeless & (routes[:, 1] != NEXT_STOP))
+    )
     return roster
 
 
 def solution_of(problem: Problem, roster: Roster) -> Solution:
-    left_out = int(problem.priorities[roster.seats["vehicle"] < 0].sum())
+    left_out = int(problem.priorities[roster.trip_of < 0].sum())
     cost = float(roster.vehicles["cost"].sum())
     objective = cost + left_out * problem.passenger_penalty
     return Solution(kernels.routes_of(roster), cost, left_out, objective)
 
 
-def complete(problem: Problem, roster: Roster) -> Solution:
-    """Seats whoever is still out, by priority."""
-    waiting = np.flatnonzero(roster.seats["vehicle"] < 0)
+def seat_the_rest(problem: Problem, day: Instance, roster: Roster) -> None:
+    """By priority. `day` is the problem's instance, or one with another fleet."""
+    waiting = np.flatnonzero((roster.trip_of < 0) & (day.riders["pinned"] < 0))
     if waiting.size:
         waiting = waiting[np.argsort(-problem.priorities[waiting], kind="stable")]
-        kernels.seat_riders(problem.day, roster, waiting, problem.nearest)
-    return solution_of(problem, roster)
+        kernels.seat_riders(day, roster, waiting, problem.nearest)
 
 
 def fitting_crew(problem: Problem, type_number: int, trips: Sequence[Sequence[int]]) -> int | None:
     """The crew of a type whose shift is nearest to the trips."""
-    crews, riders = problem.day.crews, problem.day.riders
+    crews, riders = problem.instance.crews, problem.instance.riders
     opens, closes = riders["opens"][trips[-1][0]], riders["closes"][trips[0][0]]
     outside = np.maximum(crews["starts"] - closes, 0) + np.maximum(opens - crews["ends"], 0)
     own = np.flatnonzero(crews["type"] == type_number)
@@ -104,14 +118,15 @@ def fitting_crew(problem: Problem, type_number: int, trips: Sequence[Sequence[in
 
 def pinned_vehicles(problem: Problem) -> dict[str, Duty]:
     """The vehicles that locked trips tie down, with those trips alone."""
+    pinned = problem.instance.riders["pinned"]
     trips: dict[str, list[list[int]]] = {}
-    for rider in np.flatnonzero(problem.day.riders["pinned"] >= 0).tolist():
+    for rider in np.flatnonzero(pinned >= 0).tolist():
         entry = problem.entries[rider]
         assert isinstance(entry, PinnedTrip)
         trips.setdefault(entry.vehicle.id, []).append([rider])
     duties = {}
     for vehicle_id, own in trips.items():
-        crew = fitting_crew(problem, problem.day.riders["pinned"][own[0][0]], own)
+        crew = fitting_crew(problem, pinned[own[0][0]], own)
         assert crew is not None
         duties[vehicle_id] = crew, own
     return duties
@@ -119,7 +134,7 @@ def pinned_vehicles(problem: Problem) -> dict[str, Duty]:
 
 def keeps_locks(problem: Problem, solution: Solution) -> bool:
     """Whether locked trips are still together on vehicles of their own types."""
-    pinned, crews = problem.day.riders["pinned"], problem.day.crews
+    pinned, crews = problem.instance.riders["pinned"], problem.instance.crews
     if pinned.max(initial=-1) < 0:
         return True
     found = {
@@ -134,19 +149,23 @@ def keeps_locks(problem: Problem, solution: Solution) -> bool:
 
 def carry_over(problem: Problem, routes: Ints) -> Solution:
     """Keeps what is still valid of routes made for another level of service, and seats the rest."""
-    return complete(problem, roster_of(problem, routes))
+    roster = roster_of(problem.instance, routes)
+    seat_the_rest(problem, problem.instance, roster)
+    return solution_of(problem, roster)
 
 
 def assign(problem: Problem, trips: Ints) -> Solution:
     """Hands finished trips to vehicles: by time when they are reused, else fullest first."""
-    day = problem.day
-    roster = roster_of(problem, as_routes(pinned_vehicles(problem).values()))
+    day = problem.instance
+    roster = roster_of(day, as_routes(pinned_vehicles(problem).values()))
     first_rows = np.flatnonzero(trips[:, 1] != NEXT_STOP)
     if first_rows.size:
         if day.reuse:
+            farthest = day.riders[trips[np.append(first_rows[1:], len(trips)) - 1, 0]]
             keys = np.minimum.reduceat(day.riders["closes"][trips[:, 0]], first_rows)
-            keys -= (day.riders["direct_min"] + day.riders["back_min"])[trips[first_rows, 0]]
+            keys -= 2 * farthest["direct_min"] * farthest["inbound"]
         else:
             keys = -np.add.reduceat(day.riders["party"][trips[:, 0]], first_rows)
         kernels.assign_trips(day, roster, trips, first_rows[np.argsort(keys, kind="stable")])
-    return complete(problem, roster)
+    seat_the_rest(problem, day, roster)
+    return solution_of(problem, roster)

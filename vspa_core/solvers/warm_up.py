@@ -9,27 +9,30 @@ from pathlib import Path
 import numpy as np
 
 from vspa_core.model.booking import Booking
-from vspa_core.model.commitments import NO_COMMITMENTS
 from vspa_core.model.place import PlanePoint
 from vspa_core.model.settings import Settings, Site, Weights
+from vspa_core.situation import Situation
 from vspa_core.solvers.budget import Budget
-from vspa_core.solvers.heuristics import insertion, savings
+from vspa_core.solvers.builder import ProblemBuilder
 from vspa_core.solvers.incumbent import Incumbent
-from vspa_core.solvers.kernels.jit import CACHE_FOLDER
-from vspa_core.solvers.kernels.routes import seat_riders
+from vspa_core.solvers.kernels.jit import cache_folder
+from vspa_core.solvers.kernels.records import NEW_VEHICLE
 from vspa_core.solvers.kernels.trip import shorten_least_rides
-from vspa_core.solvers.local_search import squeeze
-from vspa_core.solvers.master import Master
-from vspa_core.solvers.problem import Problem, ProblemBuilder
-from vspa_core.solvers.solution import empty_roster
-from vspa_core.travel import network_for
+from vspa_core.solvers.paper.heuristics import insertion, savings
+from vspa_core.solvers.problem import Problem
+from vspa_core.solvers.proof.master import Master
+from vspa_core.solvers.search.local_search import polish
+from vspa_core.solvers.solution import carry_over
 
 _loaded: set[str] = set()
 _locks = {"heuristics": threading.Lock(), "optimiser": threading.Lock()}
 
 
 def _marker(stage: str) -> Path:
-    return CACHE_FOLDER / f"{stage}.done"
+    folders = sorted(Path(__file__).parent.glob("*/kernels"))
+    return cache_folder().with_name(
+        f"{'-'.join(cache_folder(own).name[8:14] for own in folders)}.{stage}"
+    )
 
 
 def needs_compiling(*, optimiser: bool) -> bool:
@@ -59,20 +62,22 @@ def _tiny_problem() -> Problem:
         )
         for x in range(6)
     ]
-    builder = ProblemBuilder(bookings, settings, NO_COMMITMENTS, network_for(settings), Counter())
+    builder = ProblemBuilder(Situation.of(bookings, settings), bookings, Counter())
     return builder.at(settings.service)
 
 
 def _run_heuristics(problem: Problem) -> None:
     savings(problem)
     insertion(problem, [Weights(), Weights()], Budget())
-    seat_riders(problem.day, empty_roster(problem), np.zeros(1, np.int64), problem.nearest)
-    shorten_least_rides(problem.day, problem.most_seats, problem.day.riders["direct_km"].copy())
+    carry_over(problem, np.array([[0, NEW_VEHICLE, 0]], np.int64))
+    shorten_least_rides(
+        problem.instance, problem.most_seats, problem.instance.riders["direct_km"].copy()
+    )
 
 
 def _run_optimiser(problem: Problem) -> None:
     incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-1.0)
-    squeeze(incumbent, 1, 0)
+    polish(incumbent, incumbent.best, 0)
     master = Master(incumbent)
     master.approach(Budget(), 1.0)
     master.solve(master.rows.widest_counts(), Budget())

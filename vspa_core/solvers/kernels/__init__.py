@@ -1,1 +1,1 @@
-"""Compiled loops. They see only arrays, and release the GIL."""
+"""The compiled code that all solvers share: the problem's arrays, legs, and the rules."""

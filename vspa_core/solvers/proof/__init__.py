@@ -1,0 +1,1 @@
+"""Bounds the optimum by column generation, and closes the gap where it can."""

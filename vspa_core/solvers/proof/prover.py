@@ -1,0 +1,171 @@
+"""Closes the gap: split on numbers of vehicles, round the linear program, then branch and bound."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from vspa_core.solvers.incumbent import Incumbent
+from vspa_core.solvers.kernels.records import Floats
+from vspa_core.solvers.proof.columns import Columns, CountLimits, solution_from
+from vspa_core.solvers.proof.master import Master, Relaxed
+from vspa_core.solvers.proof.tree import Tree
+from vspa_core.solvers.search.local_search import polish
+
+# Beyond this many riders one simplex solve takes seconds, and first-order prices must do.
+_MOST_FOR_SIMPLEX = 1_500
+_MOST_SPLITS = 30
+_MOST_COLUMNS = 60_000
+_FIRST_CORE, _FIRST_CORE_PER_RIDER = 2_000, 8
+_CUT_ROUNDS_BEFORE_DIVE = 3
+_LEAST_CUT_GAIN = 0.01  # of the gap, in a round
+_TURN_S = 0.1
+_WHOLE = 1e-4
+
+
+@dataclass(eq=False)
+class _Case:
+    """The plans whose numbers of vehicles lie within some limits. The cases cover all plans."""
+
+    counts: CountLimits
+    bound: float
+    relaxed: Relaxed | None = None
+    cut_rounds: int = 0
+    cuts_pay: bool = True
+    attempts: int = 0
+    columns: int = 0
+    tree: Tree | None = None
+    beyond_core: float = 0.0
+
+
+class Prover:
+    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+        self._incumbent, self._seed = incumbent, seed
+        self._problem, self._budget = incumbent.problem, incumbent.budget
+        self._master = Master(incumbent)
+        self._cases: list[_Case] = []
+        self._splits = 0
+
+    def run(self) -> None:
+        """Returns when the budget ends, or when it has nothing more to try."""
+        incumbent, master, budget = self._incumbent, self._master, self._budget
+        if self._problem.size > _MOST_FOR_SIMPLEX:
+            incumbent.vehicle_hint = master.approach(budget, 3e-4)[-1]
+            return
+        master.approach(budget.within(budget.remaining_s / 2), 3e-3)
+        self._cases = [_Case(master.rows.widest_counts(), incumbent.bound)]
+        while not budget.spent and (case := self._next_case()) is not None:
+            if (
+                case.relaxed
+                and case.attempts == 0
+                and (case.cut_rounds > _CUT_ROUNDS_BEFORE_DIVE or not case.cuts_pay)
+            ):
+                self._dive(case, case.relaxed)
+            elif case.relaxed is None or case.cuts_pay:
+                self._relax(case)
+            else:
+                self._branch_and_bound(case, case.relaxed)
+            self._publish()
+
+    def _publish(self) -> None:
+        self._incumbent.raise_bound(min(case.bound for case in self._cases))
+
+    def _next_case(self) -> _Case | None:
+        enough = self._incumbent.enough
+        cases = [c for c in self._cases if c.bound < enough and c.columns <= _MOST_COLUMNS]
+        if not cases:
+            return None
+        # Effort goes to the case that holds the bound down, and less of it to those far above.
+        lowest = min(case.bound for case in cases)
+        return min(cases, key=lambda c: c.attempts + 8 * (c.bound - lowest) / (enough - lowest))
+
+    def _relax(self, case: _Case) -> None:
+        """Solves the case's linear program, with more cuts each time, and splits it if it can."""
+        master, before = self._master, case.bound
+        if case.relaxed is not None and not master.cut_off(case.relaxed):
+            case.cuts_pay = False
+        relaxed = master.solve(case.counts, self._budget)
+        if relaxed is None:
+            case.columns, case.cuts_pay = _MOST_COLUMNS + 1, False
+            return
+        case.relaxed, case.bound = relaxed, max(case.bound, relaxed.bound)
+        case.cut_rounds += 1
+        if case.cut_rounds > 3 and case.bound - before < _LEAST_CUT_GAIN * (
+            self._incumbent.best.objective - before
+        ):
+            case.cuts_pay = False
+        used = master.vehicles(relaxed.used)
+        if self._incumbent.vehicle_hint is None:
+            self._incumbent.vehicle_hint = float(used[-1])
+        if np.abs(relaxed.used - relaxed.used.round()).max(initial=0) < _WHOLE:
+            whole = master.pool[np.flatnonzero(relaxed.used > 0.5)]
+            self._incumbent.offer(solution_from(self._problem, whole))
+        broken = np.flatnonzero(
+            (np.abs(used - used.round()) > _WHOLE) & (used > case.counts.fewest)
+        )
+        if not broken.size or self._splits == _MOST_SPLITS:
+            return
+        self._splits += 1
+        self._cases.remove(case)
+        for rounding in (math.ceil, math.floor):
+            fewest, most = case.counts.fewest.copy(), case.counts.most.copy()
+            (fewest if rounding is math.ceil else most)[broken[-1]] = rounding(used[broken[-1]])
+            self._cases.append(_Case(CountLimits(fewest, most), case.bound))
+
+    def _core(self, case: _Case, duals: Floats, size: int) -> tuple[Columns, float]:
+        """The columns of least reduced cost, and the least that a plan with any other costs."""
+        assert case.relaxed is not None
+        best, riders = self._incumbent.best, self._problem.size
+        reach = min(best.objective - case.relaxed.bound, 2 * best.cost * size / riders**2 / 10)
+        if case.attempts:
+            reach = best.objective - case.relaxed.bound
+        priced = self._master.pricer.price(
+            duals,
+            case.counts,
+            case.relaxed.cuts,
+            under=reach + 1e-6,
+            per_anchor=min(2_000, 20 + 12 * size // riders),
+            work=self._master.work * (2 + size // riders),
+        )
+        reduced = priced.columns.facts["reduced"]
+        covered = min(priced.complete_below, reduced[size] if size < reduced.size else math.inf)
+        return priced.columns[:size], priced.bound + max(0.0, covered)
+
+    def _dive(self, case: _Case, relaxed: Relaxed) -> None:
+        """Fixes the most used trips and solves again, until every trip is whole."""
+        master, size = self._master, self._problem.size
+        core, _ = self._core(case, relaxed.duals, 5 * size)
+        core += master.pool.not_in(core)
+        case.attempts, case.columns = 1, max(_FIRST_CORE, _FIRST_CORE_PER_RIDER * size)
+        program = master.program(core, case.counts, relaxed.cuts.triples, master.caps)
+        fixed, used = np.zeros(len(core), bool), np.zeros(len(core))
+        while (answer := program.relax(self._budget)) is not None:
+            used = answer.used[master.fillers :]
+            partial = np.flatnonzero((used > _WHOLE) & (used < 1 - _WHOLE) & ~fixed)
+            if not partial.size:
+                break
+            leaders = partial[np.argsort(-used[partial])[: 1 + partial.size // 60]]
+            leaders = leaders[(used[leaders] > 0.6) | (leaders == leaders[0])]
+            fixed[leaders] = True
+            program.fix(master.fillers + leaders)
+        else:
+            used = fixed.astype(float)
+        rounded = solution_from(self._problem, core[np.flatnonzero(used > 0.5 + _WHOLE)])
+        polish(self._incumbent, rounded, self._seed)
+
+    def _branch_and_bound(self, case: _Case, relaxed: Relaxed) -> None:
+        """Searches a core for a while. One that holds no better plan gives way to a larger."""
+        incumbent, master = self._incumbent, self._master
+        if case.tree is None:
+            core, case.beyond_core = self._core(case, relaxed.duals, case.columns)
+            program = master.program(
+                core, case.counts, relaxed.cuts.triples, self._problem.penalties
+            )
+            case.tree = Tree(incumbent, core, program, master.fillers)
+        tree = case.tree
+        tree.search(self._budget.within(_TURN_S))
+        case.attempts += 1
+        case.bound = max(case.bound, min(tree.bound, case.beyond_core))
+        if tree.finished or tree.bound > case.beyond_core:
+            complete = case.beyond_core >= incumbent.enough
+            case.tree, case.columns = None, _MOST_COLUMNS + 1 if complete else 3 * case.columns

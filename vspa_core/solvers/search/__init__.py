@@ -1,0 +1,1 @@
+"""Finds cheap plans by ruin, recreation and annealing."""
