@@ -131,7 +131,7 @@ def _choose_airports(
         airport = known_airports()[code]
     if draft is None or (airport and airport.site.code != draft.settings.airport.code):
         own, start = workspace.day.settings, starting_settings(rows, airport)
-        start = replace(start, display=own.display, geocoding=own.geocoding)
+        start = replace(start, display=own.display, geocoding=own.geocoding, map=own.map)
         draft = state[f"{key} draft"] = _Draft(_with_airports_named(start, rows))
     if lie_elsewhere(places, draft.settings) and centre:
         km = straight_km(centre, draft.settings.airport.place)

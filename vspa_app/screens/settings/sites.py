@@ -22,7 +22,7 @@ from vspa_core.model.settings import Settings, Site
 
 TERMINAL_HINT = (
     "The mark starts in the middle of the airfield, which can be kilometres by road from the "
-    "terminal. Click the map where passengers are set down."
+    "terminal. Click the map where passengers are set down, or type its place."
 )
 _AIRFIELD_DEGREES = 0.018
 _MOST_DOTS = 1000
