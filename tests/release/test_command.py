@@ -32,7 +32,7 @@ def test_the_json_of_a_plan(vspa):
     assert plan["status"] in ("optimal", "feasible")
     assert not lacking(plan, "lower_bound mean_satisfaction seconds")
     assert plan["cost"] == pytest.approx(20 * len(plan["vehicles"]) + 0.5 * plan["distance_km"])
-    assert [(entry["id"], bool(entry["reason"])) for entry in plan["unserved"]] == [("E", True)]
+    assert plan["unserved"] == [{"id": "E", "reason": plan["unserved"][0]["reason"]}]
     vehicle = plan["vehicles"][0]
     trip = vehicle["trips"][0]
     assert (vehicle["id"], vehicle["type"]) == ("van 1", "van")

@@ -28,7 +28,8 @@ def plan_document(plan: Plan, ferries: Container[RunKey] = ()) -> dict[str, Any]
         "seconds": plan.seconds,
         "vehicles": [_vehicle(vehicle, ferries) for vehicle in plan.vehicles],
         "unserved": [
-            {"id": entry.id, "reason": entry.reason, "cancelled": entry.cancelled}
+            {"id": entry.id, "reason": entry.reason}
+            | ({"cancelled": True} if entry.cancelled else {})
             for entry in plan.unserved
         ],
     }
