@@ -13,6 +13,7 @@ from vspa_core.day.day import Day
 from vspa_core.day.dispatch import clock_time, ticked
 from vspa_core.day.history import History
 from vspa_core.day.rebasing import rebased
+from vspa_core.day.steadying import steadied
 from vspa_core.errors import ConflictError, StoreError, VspaError
 from vspa_core.files.bookings.loading import load_table, read_file
 from vspa_core.files.settings_file import read_settings
@@ -184,7 +185,10 @@ class Workspace:
 
     def refresh_plan(self) -> Day:
         with self._lock:
-            self.history = self.history.amended(self.searches.planned(self.day))
+            day = self.searches.planned(self.day)
+            if day.plan and day.plan is not self.day.plan:
+                day = replace(day, plan=steadied(day, day.plan))
+            self.history = self.history.amended(day)
             self.proposals.update(self.day, self.searches.pools.of(self.day))
             return self.day
 

@@ -50,7 +50,8 @@ def steadied(day: Day, plan: Plan) -> Plan:
                 exchanged = True
     if not exchanged:
         return plan
-    return replace(board.finish().paperwork.plan, lower_bound=plan.lower_bound)
+    checked = board.finish().paperwork.plan
+    return replace(plan, vehicles=checked.vehicles, waived=checked.waived)
 
 
 def _mixed_up(board: Board, told: Mapping[str, str]) -> list[tuple[str, str]]:
