@@ -29,7 +29,7 @@ def source_of_spread(traffic: Traffic) -> str:
     slower = math.exp(Traffic(on_time=0.95).margin * DEFAULT_SPREAD) - 1
     return (
         f"With no ride log, one drive in 20 is assumed to take over {slower:.0%} longer than the "
-        "speeds in the settings give. Upload a log on Settings to use your own figures."
+        "speeds in the settings give. A log of your rides gives your own figures."
     )
 
 
@@ -63,11 +63,18 @@ def trial_figure(trial: Trial, height: int) -> Figure:
         "line": {"color": GREY, "width": 1.5, "dash": "dot"},
         "hoverinfo": "skip",
     }
+    sampled = f"{shown.size:,} of the rides:" if shown.size < trial.real.size else ""
     axis = {"range": [0, longest], "fixedrange": True, "automargin": True}
     layout = {
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
-        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 0},
+        "legend": {
+            "orientation": "h",
+            "y": 1,
+            "yanchor": "bottom",
+            "x": 0,
+            "title": {"text": sampled},
+        },
         "xaxis": {**axis, "title": {"text": "Planned minutes"}},
         "yaxis": {**axis, "title": {"text": "Real minutes"}},
     }

@@ -70,7 +70,7 @@ class Pace:
     """A vehicle changes speed as the hour turns, so leaving later never means arriving earlier."""
 
     def __init__(self, settings: Settings, lane: int = TOWN) -> None:
-        self._clock = settings.clock
+        self.lane, self._clock = lane, settings.clock
         self._rates = hourly_rates(settings, lane)
         self._slot_rates: dict[int, float] = {}
         self.steady_rate = self._rates[0] if len(set(self._rates)) == 1 else None

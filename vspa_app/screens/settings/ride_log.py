@@ -139,10 +139,15 @@ def _trial(lesson: Lesson, share: float) -> None:
     st.caption(
         f"Each ride was timed by one of {FOLDS} fits that had not seen it. {limits_of_log(traffic)}"
     )
-    chart(trial_figure(trial, 320), "ride_trial")
+    left, right = st.columns(2, gap="large")
+    with left:
+        chart(trial_figure(trial, 360), "ride_trial")
     if left_out:
-        with st.expander(f"Rows left out ({len(left_out):,})"):
+        with right:
             for line in lesson.log.left_out_lines():
                 note(line, "warning")
             rows = left_out[:_MOST_LISTED]
-            table([{"Row": row.line, "Cause": row.cause, "Detail": row.detail} for row in rows])
+            table(
+                [{"Row": row.line, "Cause": row.cause, "Detail": row.detail} for row in rows],
+                height=min(250, 38 + 35 * len(rows)),
+            )

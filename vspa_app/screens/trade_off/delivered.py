@@ -5,13 +5,12 @@ from functools import partial
 import streamlit as st
 
 from vspa_app.screens.common.progress import follow, stop_button
-from vspa_app.screens.common.text import counted, money, table, tiles
+from vspa_app.screens.common.text import money, table, tiles
 from vspa_app.state.jobs import Job
 from vspa_app.state.rehearsals import rehearsal_of
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.rides import source_of_spread
 from vspa_core.day.day import Day
-from vspa_core.model.plan import Plan
 from vspa_core.planning.punctuality import (
     ON_TIME_SHARES,
     Punctuality,
@@ -51,12 +50,12 @@ def _price(day: Day, job: Job[Prices]) -> Prices:
     return found
 
 
-def _row(label: str, plan: Plan, rehearsal: Rehearsal, day: Day) -> dict[str, str]:
-    own, currency = day.paperwork.plan, day.settings.currency
+def _row(label: str, own: Punctuality, below: Punctuality | None, currency: str) -> dict[str, str]:
+    plan, rehearsal = own.plan, own.rehearsal
     return {
         "Padded for": label,
         "Cost": money(plan.cost, currency),
-        "Difference": "" if plan is own else money(plan.cost - own.cost, currency, signed=True),
+        "Step up": money(plan.cost - below.plan.cost, currency, signed=True) if below else "",
         "Vehicles": str(len(plan.vehicles)),
         "Passengers served": f"{plan.passengers:,}",
         "On time": f"{rehearsal.on_time:.0%}",
@@ -65,6 +64,18 @@ def _row(label: str, plan: Plan, rehearsal: Rehearsal, day: Day) -> dict[str, st
         "Lost late": f"{rehearsal.lost_late:.1%}",
         "Lost early": f"{rehearsal.lost_early:.1%}",
     }
+
+
+def _rows(prices: Prices, day: Day, rehearsal: Rehearsal) -> list[dict[str, str]]:
+    """The day's plan stands for its own share, unless it was made in another way than they were."""
+    own = Punctuality(day.settings.traffic.on_time or 0, day.paperwork.plan, rehearsal)
+    alike = day.method == "best" and not day.is_live and own.on_time in ON_TIME_SHARES
+    shown = sorted({p.on_time: p for p in (*prices, *[own] * alike)}.items())
+    rows, below, currency = [], None, day.settings.currency
+    for share, priced in shown:
+        rows.append(_row(f"{share:.0%}{' (this plan)' * (priced is own)}", priced, below, currency))
+        below = priced
+    return rows if alike else [*rows, _row("This plan", own, None, currency)]
 
 
 def _prices(workspace: Workspace, day: Day, own: Rehearsal) -> None:
@@ -81,23 +92,21 @@ def _prices(workspace: Workspace, day: Day, own: Rehearsal) -> None:
     current = day.settings.traffic.on_time
 
     def draw() -> None:
-        plan, others = day.paperwork.plan, [p for p in job.latest or () if p.on_time != current]
-        rows = [(p.on_time, _row(f"{p.on_time:.0%}", p.plan, p.rehearsal, day)) for p in others]
-        label = f"{current * 100:g}% (this plan)" if current else "This plan"
-        rows.append((current or 0, _row(label, plan, own, day)))
-        table([row for _, row in sorted(rows, key=lambda pair: pair[0])])
+        prices = job.latest or ()
+        table(_rows(prices, day, own))
         if job.active:
-            st.caption(f"{len(job.latest or ())} of {counted(len(ON_TIME_SHARES), 'share')} done")
+            st.progress(len(prices) / len(ON_TIME_SHARES))
         stop_button(job, "stop_punctuality")
         with st.container(horizontal=True):
-            for priced in others:
+            for priced in prices:
                 st.button(
                     f"Plan for {priced.on_time:.0%}",
+                    disabled=priced.on_time == current,
                     on_click=workspace.change_settings,
                     args=("on-time share", partial(with_on_time, share=priced.on_time)),
                 )
         st.caption(
-            "Each row is the best plan of a short search, free of locks and confirmed times. "
+            "Each share is priced by the best plan of a short search, free of locks and confirmed times. "
             "Padding makes fewer passengers late, but brings more of them to the airport early."
         )
 
