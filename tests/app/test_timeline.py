@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import time
 
 import pytest
 from support.builders import at, booking, tiny_settings
@@ -53,3 +54,22 @@ def test_only_the_selected_trip_shows_windows_and_its_names_stay_text(morning):
     assert spans(day, layers["desired"]) == ["09:00-09:20"]
     assert spans(day, layers["limits"]) == ["08:40-09:40"]
     assert "&lt;i&gt;Bo&lt;/i&gt;: 09:00–09:20" in layout["annotations"][0]["text"]
+
+
+def test_directions_differ_in_shape_and_the_wait_and_the_break_are_drawn():
+    parties = [
+        booking("out", 4, 0, opens="08:00", desired_min=0, margin_min=0),
+        booking("home", 7, 0, opens="10:00", desired_min=0, margin_min=0, direction="from"),
+    ]
+    van = VehicleType(fixed_cost=100, break_min=30, break_between=(time(8, 30), time(9)))
+    day = planned_day(parties, tiny_settings(operation=REUSED, fleet=(van,)))
+    layers, _ = drawn(day)
+    assert {name: spans(day, layers[name]) for name in ("empty", "to", "break", "from")} == {
+        "empty": ["07:50-07:54"],
+        "to": ["07:54-08:00"],
+        "break": ["08:30-09:00"],
+        "from": ["10:00-10:03"],
+    }
+    assert sum(layers["waiting"]["x"]) == pytest.approx(120)
+    assert layers["to"]["marker"]["line"]["width"] == 0 < layers["from"]["marker"]["line"]["width"]
+    assert layers["airport to"]["marker"]["symbol"] != layers["airport from"]["marker"]["symbol"]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from vspa_app.views.palette import GREY
+from vspa_app.views.palette import GREY, faded
 
 Trace = dict[str, Any]
 
@@ -37,19 +37,23 @@ class _Bar(NamedTuple):
     legend: str
     height: float
     pattern: str = ""
+    hollow: bool = False
 
 
 # Later ones lie on top.
 _BARS = {
     "waiting": _Bar("Waits at airport", 0.06),
     "empty": _Bar("Empty", 0.2),
-    "break": _Bar("Break", 0.46, "x"),
+    "break": _Bar("Break", 0.46, "/"),
     "to": _Bar("", 0.46),
-    "from": _Bar("", 0.46, "/"),
+    "from": _Bar("", 0.42, hollow=True),
     "limits": _Bar("Outer limits", 0.4),
     "desired": _Bar("Desired window at the airport", 0.4),
 }
-_AIRPORT = {"to": ("To airport", "triangle-up"), "from": ("From airport", "triangle-down")}
+_AIRPORT = {
+    "to": ("To airport (solid)", "triangle-up"),
+    "from": ("From airport (hollow)", "triangle-down"),
+}
 _DOOR_SYMBOLS = {"to": "circle", "from": "diamond"}
 
 
@@ -65,9 +69,14 @@ def _clickable(name: str, layer: Layer) -> Trace:
     }
 
 
+def _pattern(look: _Bar) -> dict[str, object]:
+    return {"shape": look.pattern, "size": 5, "solidity": 0.45}
+
+
 def _bars(name: str, layer: Layer) -> Trace:
     look = _BARS[name]
-    pattern = {"shape": look.pattern, "size": 5, "solidity": 0.55}
+    solid = {"color": layer.colour, "line": {"width": 0}, "pattern": _pattern(look)}
+    hollow = {"color": faded(GREY, 0.1), "line": {"width": 1.5, "color": layer.colour}}
     return {
         **_clickable(name, layer),
         "type": "bar",
@@ -75,14 +84,14 @@ def _bars(name: str, layer: Layer) -> Trace:
         "base": layer.x,
         "x": layer.size,
         "width": look.height,
-        "marker": {"color": layer.colour, "line": {"width": 0}, "pattern": pattern},
+        "marker": hollow if look.hollow else solid,
     }
 
 
 def _markers(name: str, layer: Layer) -> Trace:
     kind, direction = name.split()
     if kind == "airport":
-        look = {"symbol": _AIRPORT[direction][1], "size": 15, "color": layer.colour}
+        look = {"symbol": _AIRPORT[direction][1], "size": 14, "color": layer.colour}
         edge: dict[str, Any] = {"color": "#fff", "width": 1}
     else:
         look = {"symbol": _DOOR_SYMBOLS[direction], "size": layer.size, "color": "#fff"}
@@ -100,9 +109,9 @@ def _legend(layers: Mapping[str, Layer], marks: str) -> list[Trace]:
     ]
     for name, look in _BARS.items():
         if name in layers and look.legend:
-            colour = GREY + "66" if name == "empty" else layers[name].colour[0]
+            colour = faded(GREY, 0.4) if name == "empty" else layers[name].colour[0]
             line = {"color": colour, "width": 30 * look.height}
-            hatched = {"type": "bar", "marker": {"color": colour, "pattern": {"shape": "x"}}}
+            hatched = {"type": "bar", "marker": {"color": colour, "pattern": _pattern(look)}}
             style = hatched if look.pattern else {"mode": "lines", "line": line}
             entries.append({"name": look.legend, **style})
     if marks:
