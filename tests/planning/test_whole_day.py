@@ -150,7 +150,7 @@ def test_other_stops_count_as_time_aboard(method):
 
 def test_a_break_moves_trips_within_their_windows():
     kind = replace(ONE_CAR[0], break_min=30, break_between=(time(8, 10), time(8, 50)))
-    day = [booking("a", 2, 0), booking("b", 2, 0, opens="08:45")]
+    day = [booking("a", 2, 0), booking("b", 2, 0, opens="08:55", margin_min=0)]
     (vehicle,) = solve(day, tiny_settings(operation=REUSE, fleet=(kind,)), time_limit_s=1).vehicles
     start, end = vehicle.break_span
     assert end - start == timedelta(minutes=30)

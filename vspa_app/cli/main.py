@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from vspa_app.cli import learn
+from vspa_app.cli import learn, study
 from vspa_core.errors import InputError, ServiceError, VspaError
 from vspa_core.model.plan import METHODS
 from vspa_core.model.settings import Weights
@@ -61,6 +61,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_planning_arguments(commands.add_parser("frontier", help="cost at each satisfaction"), 30)
     learn.add_arguments(commands.add_parser("learn", help="learn driving times from a ride log"))
+    study.add_arguments(
+        commands.add_parser("study", help="cost of each satisfaction over many days")
+    )
     roads = commands.add_parser("roads", help="build and serve a local OSRM")
     roads.add_argument("region", type=Path, metavar="REGION.osm.pbf")
     roads.add_argument("--port", type=int, default=5000)
@@ -75,6 +78,8 @@ def _run(arguments: argparse.Namespace) -> int:
         return serve_roads(arguments.region, arguments.port)
     if arguments.command == "learn":
         return learn.run(arguments)
+    if arguments.command == "study":
+        return study.run(arguments)
     if arguments.command is None:
         from vspa_app.cli.serve import serve_dashboard
 

@@ -51,10 +51,12 @@ def windows(case: TripCase) -> Iterator[Violation]:
     """The airport time satisfies everyone aboard at least α (10, 11)."""
     clock, service = case.situation.clock, case.situation.settings.service
     moment = clock.minutes(case.trip.airport_time)
+    # A vehicle that loses a stop on its way to the airport cannot help being early.
+    hurried = case.trip.direction == "to" and case.trip.booking_ids in case.situation.under_way
     for stop, (booking, *_) in zip(case.trip.stops, case.course.rides, strict=True):
         own = booking.windows(clock)
         opens, closes = own.at_level(service.alpha, service.eta)
-        if (miss := max(opens - moment, moment - closes)) > SLACK_MIN:
+        if (miss := max(0 if hurried else opens - moment, moment - closes)) > SLACK_MIN:
             verb = "arrive" if booking.direction == "to" else "leave"
             side = "early" if moment < opens else "late"
             message = f"would {verb} {miss:.1f} min too {side} for {service.alpha:.0%} satisfaction"
@@ -154,5 +156,14 @@ def may_start(case: TripCase) -> Iterator[Violation]:
 
 
 TRIP_RULES = (
-    one_way, room, privacy, one_group, windows, detours, time_aboard, timetable, promises, may_start,
-)  # fmt: skip
+    one_way,
+    room,
+    privacy,
+    one_group,
+    windows,
+    detours,
+    time_aboard,
+    timetable,
+    promises,
+    may_start,
+)
