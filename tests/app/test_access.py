@@ -1,5 +1,7 @@
 """Each set-up is tried on loopback, where no login is otherwise needed."""
 
+import os
+import subprocess
 import sys
 
 import pytest
@@ -7,6 +9,8 @@ import streamlit as st
 from streamlit import config
 from streamlit.runtime.secrets import Secrets
 from streamlit.testing.v1 import AppTest
+from support.builders import ROOT
+from support.servers import free_port
 
 from vspa_app import access
 
@@ -104,3 +108,18 @@ def test_a_bare_domain_is_not_an_address_in_it(monkeypatch):
     monkeypatch.setenv("VSPA_USERS", "@example.com")
     claimed = ("a@example.com", "example.com", "@example.com", "")
     assert [*map(access.user_is_allowed, claimed)] == [True, False, False, False]
+
+
+def test_secrets_that_stop_streamlit_itself_are_named_without_a_traceback(tmp_path):
+    (tmp_path / ".streamlit").mkdir()
+    (tmp_path / ".streamlit/secrets.toml").write_text(SHARED + PROVIDER, encoding="utf-16")
+    done = subprocess.run(
+        [sys.executable, "-m", "vspa_app", "--no-browser", "--port", str(free_port())],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(ROOT)},
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+    assert "secrets.toml cannot be read" in done.stderr

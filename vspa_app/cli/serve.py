@@ -27,6 +27,11 @@ def serve_dashboard(arguments: argparse.Namespace) -> int:
         flags.append(f"--server.port={arguments.port}")
     if arguments.no_browser:
         flags.append("--server.headless=true")
-    streamlit_cli.main(["run", str(SITE / "dashboard.py"), *flags], standalone_mode=False)
+    try:
+        streamlit_cli.main(["run", str(SITE / "dashboard.py"), *flags], standalone_mode=False)
+    except (ValueError, AttributeError, OSError):
+        # Streamlit cannot start with some faults of secrets.toml. This names such a fault.
+        access.oidc_providers()
+        raise
     stop_all()
     return 0
