@@ -5,12 +5,14 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 import numpy as np
 
 from benchmarks.common import DATA, header, load, row, run_parts
 from vspa_core import Booking, Settings, read_settings, solve
 from vspa_core.files.ride_log import read_ride_log
+from vspa_core.model.booking import WINDOW_FIELDS
 from vspa_core.model.plan import Plan, Stop, Trip, Vehicle
 from vspa_core.model.rides import Ride, RideLog
 from vspa_core.planning.punctuality import price_punctuality
@@ -76,8 +78,9 @@ def chances_of_being_late(rides: Sequence[Ride], allowed_min: Floats, settings: 
         at = end if ride.direction == "to" else start
         # The real vehicle was there when the ride began, so this one sets out long before.
         out = start - timedelta(hours=12)
+        windows: dict[str, Any] = dict.fromkeys(WINDOW_FIELDS, at)
         bookings.append(
-            Booking(key, ride.door, 1, desired_from=at, desired_until=at, earliest=at, latest=at)
+            Booking(key, ride.door, 1, direction=ride.direction, airport=code, **windows)
         )
         stop = Stop(
             booking_id=key, passengers=1, pickup_time=start, dropoff_time=end,

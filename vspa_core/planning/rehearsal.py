@@ -6,7 +6,7 @@ it up, and a quick drive to the airport arrives early.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -14,10 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from vspa_core.model.booking import Booking
+from vspa_core.model.commitments import Commitments
 from vspa_core.model.plan import Plan, Trip, Vehicle
 from vspa_core.model.settings import Settings
 from vspa_core.model.traffic import SCORES
 from vspa_core.planning.errands import errands_of
+from vspa_core.situation import Situation
 from vspa_core.travel.drives import Drives, Floats, UsualLegs
 
 RUNS = 500
@@ -93,20 +95,19 @@ def rehearse(
 ) -> Rehearsal:
     """Whatever was planned for before `now` is taken to have gone to plan."""
     trips, clock = list(plan.trips()), settings.clock
-    by_id = {booking.id: booking for booking in bookings}
     stops = [(number, stop) for number, (_, trip) in enumerate(trips) for stop in trip.stops]
     runs = runs or max(RUNS // 5, min(RUNS, RUNS * _LARGE_DAY // max(1, len(stops))))
     if not stops:
         return Rehearsal(runs=runs)
-    now_min = clock.minutes(now) if now else -math.inf
-    times = _replay(plan, by_id, settings, np.random.default_rng(seed), runs, now_min)
+    situation = Situation.of(bookings, settings, commitments=Commitments(now=now))
+    times = _replay(plan, situation, np.random.default_rng(seed), runs)
     of_trip = np.array([number for number, _ in stops])
     party = np.array([stop.passengers for _, stop in stops]) / plan.passengers
-    windows = np.array([by_id[stop.booking_id].windows(clock) for _, stop in stops])
+    windows = np.array([situation.bookings[stop.booking_id].windows(clock) for _, stop in stops])
     early, late = _losses(windows, times.airport[of_trip], settings.service.eta)
     by_run = 1 - party @ (early + late)
-    risks = list(_risks(trips, times, by_id, settings))
-    coming = [risk for risk in risks if clock.minutes(risk.trip.airport_time) > now_min]
+    risks = list(_risks(trips, times, situation))
+    coming = [risk for risk in risks if clock.minutes(risk.trip.airport_time) > situation.now]
     coming.sort(key=lambda risk: (-risk.misses_limit, -risk.below_alpha, -risk.bad_delay_min))
     low, high = np.quantile(by_run, [AT_RISK, 1 - AT_RISK]).tolist()
     past_limit = times.airport[of_trip] > windows[:, 3:] + _ROUNDING_MIN
@@ -123,16 +124,9 @@ def rehearse(
     )
 
 
-def _replay(
-    plan: Plan,
-    bookings: Mapping[str, Booking],
-    settings: Settings,
-    random: np.random.Generator,
-    runs: int,
-    now_min: float,
-) -> _Times:
+def _replay(plan: Plan, situation: Situation, random: np.random.Generator, runs: int) -> _Times:
     """All vehicles and runs at once: first every vehicle's first errand, then its second…"""
-    errands = list(errands_of(plan, bookings, settings))
+    errands, settings = list(errands_of(plan, situation)), situation.settings
     legs = UsualLegs.of([e.leg for e in errands], [e.lane for e in errands], settings)
     vehicle, turn, trip, not_before, stand_min, due = (
         np.array([getattr(errand, name) for errand in errands])
@@ -150,7 +144,8 @@ def _replay(
             alone = math.sqrt(1 - CORRELATION) * random.standard_normal((moving.size, runs))
             luck = np.interp(shared[trip[moving]] + alone, SCORES, settings.traffic.shape)
             moment[drive] += drives.minutes(legs.at(moving[:, None]), moment[drive], luck)
-        free_at[vehicle[own]] = moment = np.where(due[own, None] <= now_min, due[own, None], moment)
+        past = due[own, None] <= situation.now
+        free_at[vehicle[own]] = moment = np.where(past, due[own, None], moment)
         for table, marked in zip(times, marks[own].T, strict=True):
             table[trip[own[marked]]] = moment[marked]
     return times
@@ -171,17 +166,13 @@ def _losses(windows: Floats, arrivals: Floats, eta: float) -> tuple[Floats, Floa
 
 
 def _risks(
-    trips: Sequence[tuple[Vehicle, Trip]],
-    times: _Times,
-    bookings: Mapping[str, Booking],
-    settings: Settings,
+    trips: Sequence[tuple[Vehicle, Trip]], times: _Times, situation: Situation
 ) -> Iterator[TripRisk]:
-    clock, service = settings.clock, settings.service
+    clock, bookings = situation.clock, situation.bookings
     tightest, dues = [], []
     for _, trip in trips:
-        windows = {key: bookings[key].windows(clock) for key in trip.booking_ids}
-        latest, key = min((own.latest, key) for key, own in windows.items())
-        closes = min(own.at_level(service.alpha, service.eta)[1] for own in windows.values())
+        latest, key = min((clock.minutes(bookings[key].latest), key) for key in trip.booking_ids)
+        closes = min(situation.window(bookings[key])[1] for key in trip.booking_ids)
         planned = trip.loaded_until, trip.departure_time, trip.airport_time
         tightest.append(key)
         dues.append([latest, closes, *map(clock.minutes, planned)])
