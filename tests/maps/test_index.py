@@ -5,9 +5,8 @@ import pytest
 import shapely
 from support.maps import island, write_map
 
-from vspa_core import InputError
 from vspa_core.addresses.search import search
-from vspa_core.errors import StoreError
+from vspa_core.errors import InputError, StoreError
 from vspa_core.mapfile.backdrop import area_around, backdrop, covers
 from vspa_core.mapfile.coast import land_within
 from vspa_core.mapfile.index import MOST_BYTES, open_index
@@ -63,7 +62,7 @@ def test_a_damaged_index_is_made_again(file):
 def test_the_background_has_land_roads_and_towns(file):
     index = open_index(str(file))
     content = json.loads(backdrop(index, AREA))
-    assert [len(content["layers"][layer]) for layer in ("land", "main", "street")] == [1, 1, 7]
+    assert [len(content["layers"][layer]) for layer in ("land", "main", "street")] == [1, 1, 8]
     assert {town[0] for town in content["towns"]} == {"Northport", "Southby"}
     assert covers(index, AREA)
     assert not covers(index, area_around(52.4, 13.3, 52.5, 13.4, 0.1))

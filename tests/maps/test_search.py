@@ -1,4 +1,5 @@
 import pytest
+from support.builders import shared
 from support.maps import GRANDS, HOTELS, HOUSES, SOUTHBY, island, spot
 
 from vspa_core.addresses.search import search
@@ -29,11 +30,13 @@ SURE = {
     "7 Tower Road": HOUSES["7", "Triq it-Torri", ""],
     "triq it torri 7 a": HOUSES["7A", "Triq it-Torri", ""],
     "Muellerstr. 5, 10115 Southby": HOUSES["5", "Müllerstraße", ""],
+    "11 Long Ln": HOUSES["9;11", "Long Lane", ""],
     "350 W 42 St": HOUSES["350", "West 42nd Street", ""],
 }
 DOUBTFUL = {
     "Grand Hotel": "several places",
     "Meridian Blue": "several places",
+    "9 Long Lane": "several places",
     "30 Church Street": "several places",
     "Church Street, Southby": "only the street",
     "桃仙大街": "only the street",
@@ -71,9 +74,7 @@ def test_what_the_map_lacks_is_not_placed(find):
     assert SOUTHBY in [spot(choice.place) for choice in find("Hotel Nowhere, Southby").choices]
 
 
-def test_hotels_in_malta(tmp_path):
-    from support.builders import shared
-
+def test_hotels_in_malta():
     index = open_index(str(shared("malta/malta.osm.pbf")))
     typed = ["hilton st julians", "Phoenica Hotel", "224 Triq San Tumas, Fgura", "Radisson Blu"]
     hilton, phoenicia, house, radisson = search(index, typed)

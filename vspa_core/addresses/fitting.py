@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from vspa_core.addresses.query import Lexicon, Query
@@ -32,6 +33,7 @@ _PLAIN = ANY_STREET | {"st", "road"}
 _VAGUE = {"home", "house", "school", "office", "work", "church", "airport", "pharmacy", "parking"}
 _LARGE_KM = 0.8
 _ON_STREET_DEG = 0.002
+_point = lru_cache(maxsize=20_000)(GeoPoint)
 
 
 class Entry(NamedTuple):
@@ -54,7 +56,7 @@ class Entry(NamedTuple):
 
     @property
     def place(self) -> GeoPoint:
-        return GeoPoint(self.lat, self.lon)
+        return _point(self.lat, self.lon)
 
     def passes(self, lat: float, lon: float) -> bool:
         return (
@@ -76,9 +78,13 @@ class Fit:
     word_for_word: bool = False
     hopeless: bool = False
 
-    @property
+    @cached_property
     def used(self) -> set[int]:
         return {position for span in self.spans.values() for position in span}
+
+    @cached_property
+    def words_found(self) -> int:
+        return sum(n in self.spans for n in self.needed)
 
     @property
     def cost(self) -> float:
@@ -90,7 +96,7 @@ class Fit:
 
 
 def align(entry: Entry, query: Query) -> Fit | None:
-    """Finds the name's words in the query. None if no telling word is there."""
+    """Finds the name's words in the query. None if no telling word is there, or only a number."""
     name = tuple(entry.text.split())
     needed = telling(name, street=entry.kind == "street")
     fit, used = Fit(entry, name, needed, {}), set[int]()
@@ -114,7 +120,8 @@ def align(entry: Entry, query: Query) -> Fit | None:
     for n in needed:
         if n not in fit.spans and name[n] != "st":
             take(name[n], (n,), None)
-    if fit.spans.keys().isdisjoint(needed):
+    found = [name[n] for n in needed if n in fit.spans]
+    if len(found) < len(needed) and all(word.isdigit() for word in found):
         return None
     parts = {query.parts[position] for position in used}
     for n, word in enumerate(name):
@@ -224,7 +231,7 @@ def _name_flaws(fit: Fit, query: Query, lexicon: Lexicon) -> None:
         fit.flaws.append("order")
     if all(name[n] in _VAGUE or name[n].isdigit() for n in fit.needed) and entry.kind != "street":
         fit.flaws.append("vague")
-    corners = GeoPoint(entry.south, entry.west), GeoPoint(entry.north, entry.east)
-    if entry.kind == "venue" and straight_km(*corners) > _LARGE_KM:
-        fit.flaws.append("large")
+    if entry.kind == "venue":
+        across_km = straight_km(_point(entry.south, entry.west), _point(entry.north, entry.east))
+        fit.flaws += ["large"] * (across_km > _LARGE_KM)
     fit.word_for_word = len(spans) == len(name) > 1 and tuple(query.words[: len(name)]) == name

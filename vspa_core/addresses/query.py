@@ -142,7 +142,7 @@ class Lexicon:
 
     def _mended(self, word: str) -> str:
         """ "Hotle" and "Stret" are read as what they must be."""
-        if word in self._words or word in _COMMON or len(word) < _SHORTEST_TYPO:
+        if word in self._words or word in _COMMON or word in INSIDE or len(word) < _SHORTEST_TYPO:
             return word
         slip = process.extractOne(word, _COMMON, scorer=OSA.distance, score_cutoff=1)
         return words_of(slip[0])[0] if slip else word

@@ -52,8 +52,9 @@ def _entries(database: sqlite3.Connection, query: Query) -> list[Entry]:
     terms += [word for word in query.words[:2] if word in LODGING]
     either = " OR ".join(f'"{term}"' for term in terms)
     rows = database.execute(
-        "SELECT names.* FROM search JOIN names ON id = search.rowid WHERE search MATCH ? "
-        "ORDER BY bm25(search) * iif(kind = 'lodging', 1.5, 1) LIMIT ?",
+        "SELECT * FROM names WHERE id IN ("
+        "SELECT id FROM search JOIN names ON id = search.rowid WHERE search MATCH ? "
+        "ORDER BY bm25(search) * CASE kind WHEN 'lodging' THEN 1.5 ELSE 1 END LIMIT ?)",
         (f"name: ({either}) AND ({either})", _MOST_NAMES),
     )
     return [Entry(*row) for row in rows]
@@ -62,6 +63,8 @@ def _entries(database: sqlite3.Connection, query: Query) -> list[Entry]:
 def _answer(database: sqlite3.Connection, lexicon: Lexicon, query: Query) -> Answer:
     fits = [fit for entry in _entries(database, query) if (fit := align(entry, query))]
     streets = [f for f in fits if f.entry.kind == "street" and f.spans.keys() >= {*f.needed}]
+    most = max((fit.words_found for fit in fits), default=0)
+    fits = [fit for fit in fits if fit.words_found in (len(fit.needed), most) or fit.entry.kind == "lodging"]
     for fit in fits:
         judge(fit, query, lexicon, streets)
     fits.sort(key=lambda fit: (fit.hopeless, fit.cost, _km_from_town(fit, query), fit.entry.id))
@@ -82,6 +85,7 @@ def _answer(database: sqlite3.Connection, lexicon: Lexicon, query: Query) -> Ans
     rivals = [fit for fit in hopeful[1:] if _is_rival(fit, best)]
     if best.entry.kind == "street":
         stretches = [best, *(fit for fit in rivals if fit.entry.kind == "street")]
+        stretches += [fit for fit in fits if fit is not best and fit.entry.thing == best.entry.thing]
         first, lack, settled = _house(database, query, stretches)
         further = all("next town" in fit.flaws for fit in rivals) and "next town" not in best.flaws
         doubt, settled = doubt or lack, settled or bool(lack and further)
@@ -163,6 +167,11 @@ def _typed_number(query: Query, street: Fit) -> str:
     return min(numbers, key=len, default="")
 
 
+def _names_town(query: Query, street: Fit, town: str) -> bool:
+    words = set(words_of(town)) - ARTICLES
+    return bool(words) and words <= {w for n, w in enumerate(query.words) if n not in street.used}
+
+
 def _house(
     database: sqlite3.Connection, query: Query, streets: Sequence[Fit]
 ) -> tuple[Choice, str, bool]:
@@ -180,12 +189,13 @@ def _house(
         if fit.entry.passes(lat, lon)
     ]
     if exact := [house for house in houses if house[0] == number]:
+        in_town = [house for house in exact if _names_town(query, best, house[2])]
+        exact = in_town or exact
         _, place, town, entry = exact[0]
         choice = Choice(f"{number} {entry.label}, {town or entry.town}", place)
         if any(straight_km(place, other[1]) > SAME_PLACE_KM for other in exact):
             return choice, "several places match", False
-        stated = set(words_of(town)) - ARTICLES
-        return choice, "", bool(stated) and stated <= set(query.words)
+        return choice, "", bool(in_town)
 
     def gap(other: str) -> int:
         return abs(int(re.sub(r"\D", "", other)[:9]) - int(re.sub(r"\D", "", number)[:9]))
