@@ -55,7 +55,9 @@ UNKNOWN = ["Hotel Nowhere, Southby", "Marina Bay Hotel", "TBC", "Hotel", '" OR *
 def test_clerks_spellings_find_the_place(find):
     answers = {address: find(address) for address in SURE}
     assert {a: answer.doubt for a, answer in answers.items() if answer.doubt} == {}
-    assert {a: answer.likely and spot(answer.choices[0].place) for a, answer in answers.items()} == SURE
+    assert {
+        a: answer.likely and spot(answer.choices[0].place) for a, answer in answers.items()
+    } == SURE
 
 
 def test_whatever_could_be_elsewhere_is_doubtful(find):
@@ -66,7 +68,10 @@ def test_whatever_could_be_elsewhere_is_doubtful(find):
 def test_a_doubt_offers_each_place_once(find):
     choices = find("Grand Hotel").choices
     assert {spot(choice.place) for choice in choices} == set(GRANDS)
-    assert {choice.label for choice in choices} == {"Grand Hotel, Northport", "Grand Hotel, Southby"}
+    assert {choice.label for choice in choices} == {
+        "Grand Hotel, Northport",
+        "Grand Hotel, Southby",
+    }
 
 
 def test_what_the_map_lacks_is_not_placed(find):
@@ -78,7 +83,9 @@ def test_hotels_in_malta():
     index = open_index(str(shared("malta/malta.osm.pbf")))
     typed = ["hilton st julians", "Phoenica Hotel", "224 Triq San Tumas, Fgura", "Radisson Blu"]
     hilton, phoenicia, house, radisson = search(index, typed)
-    assert [a.choices[0].label.split(",")[0] for a in (hilton, phoenicia, house) if not a.doubt] == [
+    assert [
+        a.choices[0].label.split(",")[0] for a in (hilton, phoenicia, house) if not a.doubt
+    ] == [
         "Hilton Malta",
         "Phoenicia",
         "224 Triq San Tumas",

@@ -64,7 +64,11 @@ def _answer(database: sqlite3.Connection, lexicon: Lexicon, query: Query) -> Ans
     fits = [fit for entry in _entries(database, query) if (fit := align(entry, query))]
     streets = [f for f in fits if f.entry.kind == "street" and f.spans.keys() >= {*f.needed}]
     most = max((fit.words_found for fit in fits), default=0)
-    fits = [fit for fit in fits if fit.words_found in (len(fit.needed), most) or fit.entry.kind == "lodging"]
+    fits = [
+        fit
+        for fit in fits
+        if fit.words_found in (len(fit.needed), most) or fit.entry.kind == "lodging"
+    ]
     for fit in fits:
         judge(fit, query, lexicon, streets)
     fits.sort(key=lambda fit: (fit.hopeless, fit.cost, _km_from_town(fit, query), fit.entry.id))
@@ -85,7 +89,9 @@ def _answer(database: sqlite3.Connection, lexicon: Lexicon, query: Query) -> Ans
     rivals = [fit for fit in hopeful[1:] if _is_rival(fit, best)]
     if best.entry.kind == "street":
         stretches = [best, *(fit for fit in rivals if fit.entry.kind == "street")]
-        stretches += [fit for fit in fits if fit is not best and fit.entry.thing == best.entry.thing]
+        stretches += [
+            fit for fit in fits if fit is not best and fit.entry.thing == best.entry.thing
+        ]
         first, lack, settled = _house(database, query, stretches)
         further = all("next town" in fit.flaws for fit in rivals) and "next town" not in best.flaws
         doubt, settled = doubt or lack, settled or bool(lack and further)

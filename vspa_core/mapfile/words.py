@@ -106,6 +106,7 @@ def words_of(text: str) -> Words:
     return tuple(_SPELLINGS.get(word, word) for word in _WORD.findall(plain))
 
 
+@lru_cache(maxsize=20_000)
 def telling(words: Words, *, street: bool) -> tuple[int, ...]:
     """The positions of the words that tell this name from others. "St" first is a saint."""
 
