@@ -129,7 +129,7 @@ def tally(index: MapIndex, cases: Sequence[tuple[str, Known]]) -> Counter[str]:
         else:
             near = straight_km(answer.choices[0].place, known.place) <= SAME_PLACE_KM
             outcome = ("right" if near else "wrong") + (", flagged" if answer.doubt else "")
-        if outcome == "wrong" or (outcome != "right" and os.environ.get("VERBOSE")):
+        if outcome == "wrong":
             print(f"  {outcome}: {query!r} -> {[c.label for c in answer.choices[:2]]}")
         counts[outcome] += 1
     return counts
@@ -171,7 +171,7 @@ def main(folder: Path) -> None:
     print("| Queries | Count | Right | Right, flagged | Wrong, flagged | Not placed | Wrong |")
     print("|---|---|---|---|---|---|---|")
     groups = [("tuned", hotels, TUNED), ("houses", houses, HOUSES), ("held out", hotels, HELD_OUT)]
-    for group, places, variations in groups[: int(os.environ.get("GROUPS", 3))]:
+    for group, places, variations in groups:
         total: Counter[str] = Counter()
         for label, vary in variations.items():
             total += (counts := tally(index, cases_of(places, vary)))
