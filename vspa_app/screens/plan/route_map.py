@@ -8,7 +8,7 @@ from vspa_app.state.workspace import Workspace
 from vspa_app.views.folium_map import MapEvent, show_map
 from vspa_app.views.scenes import Bounds, bounds_of, plan_scene
 from vspa_core.day.day import Day
-from vspa_core.files.exports.paperwork import Run
+from vspa_core.day.paperwork import Run
 
 
 def view_bounds(workspace: Workspace) -> Bounds:
