@@ -46,6 +46,7 @@ def test_the_installed_command_prints_the_documented_json(tmp_path):
     assert plan["vehicles"][0]["trips"][0]["stops"][0].keys() == {
         "id",
         "pickup_time",
+        "dropoff_time",
         "satisfaction",
         "detour",
     }
@@ -83,10 +84,8 @@ def test_an_unusable_row_gives_status_1(vspa, tmp_path):
         "id,x,y,passengers,arrive_by\na,1,1,1,9:00\nb,1,one,1,9:00"
     )
     status, out, _ = vspa("solve", file, *PAPER[1:], "--json")
-    assert (status, json.loads(out)["unserved"]) == (
-        1,
-        [{"id": "b", "reason": 'Row 3, y: "one" is not a number'}],
-    )
+    (entry,) = json.loads(out)["unserved"]
+    assert (status, entry["id"], entry["reason"]) == (1, "b", 'Row 3, y: "one" is not a number')
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Sequence
 
-from vspa_core.files.exports.paperwork import Paperwork, proof_words
+from vspa_core.day.paperwork import Paperwork, Run, proof_words
 from vspa_core.model.plan import Plan
 from vspa_core.model.tradeoff import CostPoint
 
@@ -14,7 +14,7 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.ljust, map(printable, row), widths)).rstrip() for row in rows]
 
@@ -23,19 +23,26 @@ def show_progress(plan: Plan) -> None:
     print(f"{plan.seconds:5.1f} s  cost {plan.cost:,.2f}  {proof_words(plan)}", file=sys.stderr)
 
 
+def _rows_of(run: Run) -> list[tuple[str, ...]]:
+    trip, rows = run.trip, list[tuple[str, ...]]()
+    if run.break_before:
+        start, end = run.break_before
+        rows.append(
+            (run.vehicle.id, f"{start:%d %b %H:%M}", "Break", "", "", "", f"until {end:%H:%M}")
+        )
+    doors = ", ".join(f"{pickup.time:%H:%M} {pickup.booking.id}" for pickup in run.pickups)
+    figures = f"{trip.airport_time:%H:%M}", str(trip.passengers), f"{trip.distance_km:.1f}"
+    return [
+        *rows,
+        (run.vehicle.id, f"{trip.departure_time:%d %b %H:%M}", run.heading, *figures, doors),
+    ]
+
+
 def plan_text(paper: Paperwork, advice: str = "") -> str:
     plan = paper.plan
-    rows = [("Vehicle", "Leaves", "Airport", "Pax", "km", "Pickups")]
-    rows += [
-        (
-            run.vehicle.id,
-            f"{run.trip.departure_time:%d %b %H:%M}",
-            f"{run.trip.airport_time:%H:%M}",
-            str(run.trip.passengers),
-            f"{run.trip.distance_km:.1f}",
-            ", ".join(f"{stop.pickup_time:%H:%M} {stop.booking_id}" for stop in run.trip.stops),
-        )
-        for run in paper.runs
+    rows = [
+        ("Vehicle", "Leaves", "Trip", "Airport", "Pax", "km", "Doors"),
+        *(row for run in paper.runs for row in _rows_of(run)),
     ]
     summary = [
         ("Cost", f"{plan.cost:,.2f} {paper.settings.currency}"),
@@ -56,9 +63,10 @@ def plan_text(paper: Paperwork, advice: str = "") -> str:
                 f"best {grid.best:,.2f}, mean {grid.mean:,.2f}, worst {grid.worst:,.2f}",
             )
         )
-    lines = [*_aligned(rows), "", *_aligned(summary)]
-    if plan.unserved:
-        lines += ["", "Unserved:", *_aligned([(entry.id, entry.reason) for entry in plan.unserved])]
+    lines = [*aligned(rows), "", *aligned(summary)]
+    for title, cancelled in (("Unserved:", False), ("Left out:", True)):
+        if entries := [(u.id, u.reason) for u in plan.unserved if u.cancelled == cancelled]:
+            lines += ["", title, *aligned(entries)]
     return "\n".join([*lines, advice]).rstrip()
 
 
@@ -67,7 +75,7 @@ def curve_text(points: Sequence[CostPoint]) -> str:
     rows += [
         (
             f"{point.alpha:.0%}",
-            f"{point.cost:,.2f}",
+            f"{point.cost:,.2f}{'' if point.searched else '*'}",
             "-" if point.lower_bound is None else f"{point.lower_bound:,.2f}",
             str(point.vehicles),
             f"{point.distance_km:,.1f}",
@@ -76,4 +84,5 @@ def curve_text(points: Sequence[CostPoint]) -> str:
         )
         for point in points
     ]
-    return "\n".join(_aligned(rows))
+    footnote = ["", "* Time ran out before this level was searched, so its cost may be high."]
+    return "\n".join(aligned(rows) + footnote * any(not point.searched for point in points))

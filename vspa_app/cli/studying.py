@@ -9,7 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from vspa_app.cli.printing import _aligned, printable
+from vspa_app.cli.printing import aligned, printable
 from vspa_app.cli.workers import dask_workers, local_workers
 from vspa_app.views.sentences import period_rows
 from vspa_core.errors import InputError, VspaError
@@ -93,7 +93,7 @@ def _document(result: Study) -> dict[str, Any]:
 def _text(result: Study) -> str:
     rows, days = period_rows(result, result.currency), len(result.days)
     lines = [f"Over {days:,} day{'s' * (days > 1)}", ""]
-    lines += _aligned([[*rows[0]], *([*row.values()] for row in rows)])
+    lines += aligned([[*rows[0]], *([*row.values()] for row in rows)])
     if unusable := sum(day[0].unusable for day in result.days):
         lines += ["", f"Bookings that cannot be planned, and are in no figure: {unusable:,}"]
     if result.failures:

@@ -16,12 +16,20 @@ _CHOICES = {
     "date_order": ("day_first", "month_first"),
     "repeated_time": ("first", "second"),
     "skipped_time": ("earlier", "later"),
+    "hidden_rows": ("leave_out", "include"),
+    "struck_rows": ("leave_out", "include"),
+    "blank_dates": ("above", "unknown"),
+    "after_midnight": ("same_day", "next_day"),
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class ImportOptions:
-    """Answers to what a file leaves open. `columns` pairs a header with what its column holds."""
+    """Answers to what a file leaves open.
+
+    `columns` pairs a header with what its column holds, and `values` pairs "header: cell" with
+    what that cell means.
+    """
 
     columns: tuple[tuple[str, str], ...] = ()
     sheet: str | None = None
@@ -31,8 +39,20 @@ class ImportOptions:
     skipped_time: str | None = None
     coordinates: str = "wgs84"
     default_passengers: int | None = None
+    values: tuple[tuple[str, str], ...] = ()
+    hidden_rows: str | None = None
+    struck_rows: str | None = None
+    blank_dates: str | None = None
+    after_midnight: str | None = None
 
     def __post_init__(self) -> None:
+        try:
+            object.__setattr__(self, "values", tuple(dict(self.values).items()))
+        except (TypeError, ValueError) as error:
+            example = 'lines such as "Status: PND" = "live"'
+            raise InputError(f"import.values must be a table, with {example}") from error
+        for cell, meaning in self.values:
+            require_text(f"import.values for {cell!r}", meaning)
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) is not None:
                 require_choice(f"import.{name}", value, choices)

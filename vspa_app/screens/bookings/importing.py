@@ -2,29 +2,37 @@
 
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import PurePath
+from typing import TypeVar
 
-import pandas as pd
 import streamlit as st
 
+from vspa_app.screens.bookings.questions import Interview
 from vspa_app.screens.common.frame import go_to
-from vspa_app.screens.common.text import code, counted, note, table, words
-from vspa_app.screens.settings.sites import ask_for_sites, lie_elsewhere, place_text, places_in
+from vspa_app.screens.common.text import counted, note, table, words
+from vspa_app.screens.settings.first_steps import settings_for_file
+from vspa_app.screens.settings.sites import place_text
 from vspa_app.state.workspace import Workspace
 from vspa_core.addresses.book import from_book
 from vspa_core.day.day import Day
 from vspa_core.day.edits import compare_exports, with_table
-from vspa_core.errors import InputError, Question, StoreError
+from vspa_core.errors import InputError, Question
 from vspa_core.files.bookings.calendar import has_undated_times, with_standard_times
 from vspa_core.files.bookings.days import split_by_day
-from vspa_core.files.bookings.headers import KEEP, ROLES
-from vspa_core.files.bookings.layout import Layout, check_layout, find_layout
-from vspa_core.files.bookings.loading import choose_sheet, load_sheet, open_sheets
-from vspa_core.files.bookings.reading import Reading, read_table
+from vspa_core.files.bookings.intake import Doubt
+from vspa_core.files.bookings.loading import (
+    EVERY_SHEET,
+    Loaded,
+    choose_sheets,
+    load_sheets,
+    open_sheets,
+    unread_sheets,
+)
+from vspa_core.files.bookings.reading import read_table
+from vspa_core.files.bookings.sense import oddities, summary
 from vspa_core.files.bookings.table import BookingTable
 from vspa_core.files.sheets.decoding import CODE_PAGES
 from vspa_core.files.sheets.sheet import Sheet
@@ -32,9 +40,13 @@ from vspa_core.model.reading import ImportOptions
 from vspa_core.model.settings import Settings
 
 TEMPLATE = (
-    "id,name,phone,address,lat,lon,passengers,flight,flight_time,private,notes\r\n"
-    "A1,Guest 1,,Example Street 1,{place},2,XX100,{day} 09:30,,Made-up booking\r\n"
+    "id,name,phone,address,lat,lon,passengers,bags,direction,flight,flight_time,private,notes\r\n"
+    "A1,Guest 1,,Example Street 1,{place},2,2,to,XX100,{day} 09:30,,Made-up booking\r\n"
+    "A2,Guest 2,,Example Street 1,{place},1,1,from,XX101,{day} 11:05,,Made-up booking\r\n"
 )
+_MOST_NOTICES = 12
+_STAGES_KEPT = 12
+Value = TypeVar("Value")
 
 
 def _template(settings: Settings) -> bytes:
@@ -47,12 +59,12 @@ def import_panel(workspace: Workspace) -> bool:
     """Says whether a file is waiting to be taken in."""
     state = st.session_state
     round_number = state.setdefault("import_round", 0)
-    left, right = st.columns([3, 1], vertical_alignment="bottom")
-    file = left.file_uploader(
-        "Upload bookings: CSV, TSV, xlsx, xls or ods", key=f"upload {round_number}"
-    )
-    with right:
-        with st.popover("Paste rows", width="stretch"):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        words("Add bookings from CSV, TSV, xlsx, xls or ods", "strong")
+        file = st.file_uploader(
+            "Upload bookings", key=f"upload {round_number}", label_visibility="collapsed"
+        )
+        with st.popover("Paste rows"):
             pasted = st.text_area(
                 "Rows copied from a spreadsheet, with their header",
                 key=f"paste {round_number}",
@@ -65,7 +77,6 @@ def import_panel(workspace: Workspace) -> bool:
             "bookings.csv",
             on_click="ignore",
             icon=":material/download:",
-            width="stretch",
         )
     content = file.getvalue() if file else pasted
     if not file and not pasted.strip():
@@ -83,13 +94,24 @@ def import_panel(workspace: Workspace) -> bool:
 
 def _finish() -> None:
     st.session_state["import_round"] += 1
+    st.session_state.pop("interview", None)
+    st.session_state.pop("import_stages", None)
 
 
-def _choose_sheet(content: bytes | str, options: ImportOptions, key: str) -> Sheet | None:
+def _once(inputs: tuple, work: Callable[[], Value]) -> Value:
+    """Each stage of reading a large file takes a second, and every click runs the page again."""
+    stages = st.session_state.setdefault("import_stages", {})
+    stages[inputs] = result = stages.pop(inputs) if inputs in stages else work()
+    for old in list(stages)[:-_STAGES_KEPT]:
+        del stages[old]
+    return result
+
+
+def _choose_sheets(content: bytes | str, options: ImportOptions, key: str) -> list[Sheet]:
     options = replace(
         options, sheet=None, encoding=st.session_state.get(f"{key} encoding") or options.encoding
     )
-    sheets = open_sheets(content, options)
+    sheets = _once((key, "sheets", options), lambda: open_sheets(content, options))
     if sheets[0].encoding_is_guess or f"{key} encoding" in st.session_state:
         label = (
             f"The file does not say its encoding. It is read as {sheets[0].encoding}; choose "
@@ -97,125 +119,73 @@ def _choose_sheet(content: bytes | str, options: ImportOptions, key: str) -> She
         )
         st.selectbox(label, CODE_PAGES, index=None, key=f"{key} encoding")
     if len(sheets) == 1:
-        return sheets[0]
+        return sheets
+    names = {sheet.name: sheet.name for sheet in sheets} | {EVERY_SHEET: "All that hold bookings"}
     try:
-        likely = sheets.index(choose_sheet(sheets, options))
+        likely = choose_sheets(sheets, options)
+        index = list(names).index(likely[0].name if len(likely) == 1 else EVERY_SHEET)
     except Question:
-        likely = None
-    chosen = st.selectbox(
-        "Which sheet?", [sheet.name for sheet in sheets], index=likely, key=f"{key} sheet"
-    )
-    return next((sheet for sheet in sheets if sheet.name == chosen), None)
-
-
-def _column_roles(
-    workspace: Workspace, sheet: Sheet, options: ImportOptions, key: str
-) -> tuple[Layout, ImportOptions]:
-    remembered = workspace.store.layout(find_layout(sheet, options).signature)
-    options = replace(options, columns=tuple((dict(options.columns) | dict(remembered)).items()))
-    layout = find_layout(sheet, options)
-    examples = [
-        " · ".join(row[c][:40] for _, row in layout.body[:3] if row[c])
-        for c in range(len(layout.headers))
-    ]
-    try:
-        check_layout(layout, options)
-        doubtful = False
-    except InputError:
-        doubtful = True
-    words("How the columns are read", "strong")
-    if doubtful:
-        st.caption("Double-click a cell under Read as to say what its column holds.")
-    edited = st.data_editor(
-        pd.DataFrame({"Column": layout.headers, "Read as": layout.roles, "First rows": examples}),
-        column_config={
-            "Read as": st.column_config.SelectboxColumn(
-                options=(KEEP, *ROLES),
-                required=True,
-                help="Double-click to correct it. keep: not used, but kept for exports.",
-            )
-        },
-        disabled=("Column", "First rows"),
-        hide_index=True,
-        row_height=26,
-        key=f"{key} roles {sheet.name} {sheet.encoding}",
-    )
-    chosen = zip(layout.headers, layout.roles, edited["Read as"], strict=True)
-    corrections = {header: new for header, old, new in chosen if new != old}
-    for role, first, second in layout.rivals:
-        if meant := st.radio(
-            f"Which column is the {role}?",
-            (first, second),
-            index=None,
-            format_func=code,
-            key=f"{key} {role}",
-        ):
-            corrections |= {first: KEEP, second: KEEP, meant: role}
-    if not {"passengers", "adults"} & set(edited["Read as"]) and st.checkbox(
-        "Every booking is one passenger", key=f"{key} one"
-    ):
-        options = replace(options, default_passengers=1)
-    return layout, replace(options, columns=tuple((dict(options.columns) | corrections).items()))
-
-
-def _answered(rows: BookingTable, settings: Settings, key: str) -> tuple[Settings, Reading] | None:
-    """The settings with an answer to each question that the file raises, and its reading."""
-    while (reading := read_table(rows, settings)).questions:
-        question = reading.questions[0]
-        note(question.text, "warning")
-        answer = st.radio(
-            "Your answer",
-            list(question.answers),
-            index=None,
-            format_func=question.answers.__getitem__,
-            key=f"{key} {question.setting}",
-            horizontal=True,
-        )
-        if answer is None:
-            return None
-        settings = settings.with_answer(question.setting, answer)
-    return settings, reading
-
-
-def _settings_for(
-    workspace: Workspace, rows: BookingTable, options: ImportOptions, key: str
-) -> Settings | None:
-    """The open day's, unless the file is for another town or needs a date."""
-    settings = workspace.day.settings.with_answer("default_passengers", options.default_passengers)
-    if lie_elsewhere(places := places_in(rows), settings):
-        if (given := ask_for_sites(places, settings, key)) is None:
-            return None
-        settings = workspace.allowed(given)
-    if not has_undated_times(rows):
-        return settings
-    asked = "The file gives no date. Which day is it?"
-    chosen = st.date_input(asked, settings.date or date.today(), key=f"{key} date", width=320)
-    return replace(settings, date=chosen)
+        index = None
+    name = st.selectbox("Which sheet?", names, index, names.__getitem__, key=f"{key} sheet")
+    chosen = choose_sheets(sheets, replace(options, sheet=name)) if name else []
+    if chosen and (unread := unread_sheets(sheets, chosen)):
+        note(f"{unread}.", "warning")
+    return chosen
 
 
 def _preview(workspace: Workspace, content: bytes | str, name: str, key: str) -> None:
     own = workspace.day.settings
-    if (sheet := _choose_sheet(content, own.importing, key)) is None:
+    if not (sheets := _choose_sheets(content, own.importing, key)):
         return
-    layout, options = _column_roles(workspace, sheet, own.importing, key)
-    loaded = load_sheet(replace(sheet, encoding_is_guess=False), options)
-    for notice in loaded.notices[:10]:
-        note(f"{notice}.")
-    if (settings := _settings_for(workspace, loaded.table, options, key)) is None:
+    source = key, *((sheet.name, sheet.encoding) for sheet in sheets)
+
+    def load(options: ImportOptions, settings: Settings | None = None) -> Loaded:
+        where = settings and (settings.airports, settings.timezone)
+        return _once((source, options, where), lambda: load_sheets(sheets, options, settings))
+
+    interview = Interview.about(key, load(own.importing).signature, workspace.store)
+    interview.offer_to_forget()
+    loaded, roles_place = load(interview.applied_to(own.importing)), st.container()
+    settings = None if loaded.fault else settings_for_file(workspace, loaded.table, key)
+    if settings:
+        # The date of the last day says nothing about this file.
+        firms, settings = settings.importing, replace(settings, date=None)
+        settings = replace(settings, importing=interview.applied_to(firms))
+        loaded = load(settings.importing, settings)
+    with roles_place:
+        interview.edit_roles(loaded)
+    if loaded.fault:
+        if interview.ask(loaded.doubts):
+            raise InputError(f"{loaded.fault}. Say above what each column holds")
+        return
+    if settings is None:
         return
     rows = from_book(loaded.table, workspace.store, settings)
-    if (outcome := _answered(rows, settings, key)) is None:
+    if has_undated_times(rows):
+        asked = "The file gives no date. Which day is it?"
+        usual = own.date if own.date and _overlaps(rows, workspace) else date.today()
+        chosen = st.date_input(asked, usual, key=f"{key} date", width=320)
+        settings = replace(settings, date=chosen)
+    reading = _once((rows, settings), lambda: read_table(rows, settings))
+    questions = [Doubt(q.text, q.setting, "", q.answers, "") for q in reading.questions]
+    if not interview.ask([*loaded.doubts, *questions]):
         return
-    settings, reading = outcome
-    days = split_by_day(rows, settings, reading)
-    span = f" on {len(days)} days, each of which becomes a day of its own" if len(days) > 1 else ""
-    mend = f" {counted(len(reading.unusable), 'row')} will need a place or a mend."
-    note(f"{counted(len(rows.rows), 'booking')} read{span}.{mend * bool(reading.unusable)}", "good")
-    # The order of day and month belongs to this file; the next one is asked again.
-    settings = settings.with_answer("date_order", own.importing.date_order)
-    remember = partial(_remember_layout, workspace, layout, options)
+    for notice in loaded.notices[:_MOST_NOTICES]:
+        note(f"{notice}.")
+    for warning in oddities(rows, reading, settings)[:_MOST_NOTICES]:
+        note(f"{warning}.", "warning")
+    days = _once((rows, settings, "days"), lambda: split_by_day(rows, settings, reading))
+    span = f" Each of the {len(days)} days becomes a day of its own." if len(days) > 1 else ""
+    note(f"{summary(reading, settings)}.{span}", "good")
+    # The other answers belong to files with these headers, and are in the rows by now.
+    needed = ("default_passengers", "repeated_time", "skipped_time")
+    kept = replace(firms, **{name: getattr(settings.importing, name) for name in needed})
+    settings, remember = (
+        replace(settings, importing=kept),
+        partial(interview.remember, workspace.store),
+    )
     mine = days.get(own.date or date.min) or next(iter(days.values()))
-    overlaps = not mine.records.keys().isdisjoint(workspace.day.table.records)
+    overlaps = _overlaps(mine, workspace)
     if merges := settings.airport == own.airport and (overlaps or own.date in days):
         _offer_merge(workspace, mine, settings.importing, remember, primary=overlaps)
     st.button(
@@ -235,7 +205,7 @@ def _open_days(
 ) -> None:
     main, *others = (
         Day(
-            name=f"{name}, {when.day} {when:%b %Y}",
+            name=workspace.store.free_name(f"{name}, {when.day} {when:%b %Y}"),
             table=rows,
             settings=settings if has_undated_times(rows) else replace(settings, date=when),
         )
@@ -251,10 +221,8 @@ def _open_days(
             go_to("plan")
 
 
-def _remember_layout(workspace: Workspace, layout: Layout, options: ImportOptions) -> None:
-    if own := [pair for pair in options.columns if pair[0] in layout.headers]:
-        with suppress(StoreError):
-            workspace.store.remember_layout(layout.signature, own)
+def _overlaps(rows: BookingTable, workspace: Workspace) -> bool:
+    return not rows.records.keys().isdisjoint(workspace.day.table.records)
 
 
 def _offer_merge(

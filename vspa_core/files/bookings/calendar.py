@@ -1,23 +1,35 @@
 """Settles a table's times: their dates, the order of day and month, and clock changes."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import cached_property
+from zoneinfo import ZoneInfo
 
 from vspa_core.errors import Question
-from vspa_core.files.bookings import times
+from vspa_core.files.bookings import cells, times
+from vspa_core.files.bookings.airports import local_zone
+from vspa_core.files.bookings.clock_times import DAY
 from vspa_core.files.bookings.table import DATE_FIELDS, TIME_FIELDS, BookingTable
+from vspa_core.files.bookings.zones import zone_named
 from vspa_core.model.settings import Settings
 
 # A window whose end is this much before its start on the clock ends on the next day.
 _WRAP = timedelta(hours=12)
+# A date with no year is the first such day from this long before the file's own time.
+_LOOK_BACK = timedelta(days=90)
 
 
 class Calendar:
     """Its methods raise ValueError for a cell that is no time, and Question for an unclear one."""
 
     def __init__(self, table: BookingTable, settings: Settings) -> None:
-        self._options, self._zone = settings.importing, settings.clock.zone
+        self._settings, self._options, self._zone = (
+            settings,
+            settings.importing,
+            settings.clock.zone,
+        )
         self.default_day = settings.date or datetime.now(self._zone).date()
         written = list(_written_cells(table))
         proven = {cell.days[0][0] for cell in written if len(cell.days) == 1} - {""}
@@ -25,6 +37,26 @@ class Calendar:
         # With no time zone to convert to, the file's own offset is the clock.
         offsets = [cell.offset_min for cell in written if cell.offset_min is not None]
         self._file_zone = timezone(timedelta(minutes=min(offsets, default=0)))
+        with_year = sorted(day for cell in written for _, day in cell.days[:1] if day[0])
+        self._first_day = self.default_day - _LOOK_BACK
+        if with_year and not settings.date:
+            self._first_day = date(*with_year[len(with_year) // 2]) - _LOOK_BACK  # type: ignore[arg-type]
+
+    def written(self, text: str) -> times.Written:
+        """What could be a range or an offset is an offset only if it is the local one."""
+        written = times.parse(text)
+        if (
+            written.until is None
+            or written.offset_min is None
+            or re.search(r"\+|utc|gmt", text, re.I)
+        ):
+            return written
+        face = datetime.combine(self.day(text) or self.default_day, time(), self._zone)
+        face += timedelta(seconds=written.seconds or 0)
+        own = {face.replace(fold=fold).utcoffset() for fold in (0, 1)}
+        if self._zone is None or timedelta(minutes=written.offset_min) in own:
+            return written._replace(until=None)
+        return written._replace(offset_min=None)
 
     def day(self, text: str) -> date | None:
         if not (days := dict(times.parse(text).days)):
@@ -38,16 +70,33 @@ class Calendar:
                 f'Does the date "{text}" have the day or the month first?', "date_order", answers
             )
         year, month, day = days.get(self._order or "") or next(iter(days.values()))
+        first = self._first_day
         try:
-            return date(year or self.default_day.year, month, day)
+            return date(year or first.year + ((month, day) < (first.month, first.day)), month, day)
         except ValueError:
             raise ValueError("is not a real date") from None
 
     def moment(
-        self, text: str, day: date | None, *, near: datetime | None = None, after: bool = True
+        self,
+        text: str,
+        day: date | None,
+        *,
+        near: datetime | None = None,
+        after: bool = True,
+        ranged: bool = False,
     ) -> datetime:
-        """A time with no date takes `day`, or lies next to `near` (`after` it, or before)."""
-        written = times.parse(text)
+        """A time with no date takes `day`, or lies next to `near` (`after` it, or before).
+
+        A range is refused unless `ranged`, and then gives its start.
+        """
+        written = self.written(text)
+        if written.until is not None and not ranged:
+            raise ValueError("is a range, where one time is needed")
+        if written.is_night:
+            clock = written._replace(date_text="").text()
+            raise ValueError(
+                f'could be either night; write "{clock}", or "{clock} (+1)" for the next day'
+            )
         if written.seconds is None:
             raise ValueError("has a date but no time")
         own_day = self.day(text)
@@ -59,6 +108,8 @@ class Calendar:
             ahead = face - near.replace(tzinfo=None)
             if (-ahead if after else ahead) > _WRAP:
                 face += timedelta(days=1 if after else -1)
+        if written.zone and written.offset_min is None:
+            return self._from_zone(face, written.zone, text)
         if written.offset_min is None:
             return self._localised(face, text)
         stated = face.replace(tzinfo=timezone(timedelta(minutes=written.offset_min)))
@@ -67,6 +118,16 @@ class Calendar:
             if self._zone
             else stated.astimezone(self._file_zone).replace(tzinfo=None)
         )
+
+    def _from_zone(self, face: datetime, name: str, text: str) -> datetime:
+        local = ZoneInfo(own) if (own := self._local_zone) else None
+        if local is None or (stated := zone_named(name, local)) is local:
+            return self._localised(face, text)
+        return face.replace(tzinfo=stated).astimezone(local).replace(tzinfo=self._zone)
+
+    @cached_property
+    def _local_zone(self) -> str | None:
+        return local_zone(self._settings)
 
     def _localised(self, face: datetime, text: str) -> datetime:
         if self._zone is None:
@@ -94,22 +155,17 @@ class Calendar:
     def standard(self, text: str) -> str:
         """The cell with its date year first, so that it reads the same in any table."""
         try:
-            written, day = times.parse(text), self.day(text)
+            written, day = self.written(text), self.day(text)
         except ValueError:
             return text
         if written.seconds is None:
             return f"{day}"
-        days, seconds = divmod(written.seconds, 86_400)
-        clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(
-            ":00"
-        )
-        if (offset := written.offset_min) is not None:
-            if not day:
-                return text
-            clock += f"{'-' if offset < 0 else '+'}{abs(offset) // 60:02}:{abs(offset) % 60:02}"
+        if written.is_night:
+            return text
         if day:
-            return f"{day + timedelta(days=days)} {clock}"
-        return f"{clock} ({days:+})" if days else clock
+            days, seconds = divmod(written.seconds, DAY)
+            written = written._replace(date_text=f"{day + timedelta(days=days)}", seconds=seconds)
+        return written.text()
 
 
 def _written_cells(table: BookingTable) -> Iterator[times.Written]:
@@ -135,6 +191,10 @@ def has_undated_times(table: BookingTable) -> bool:
             return bool(times.parse(text).days)
         return None
 
-    fields = [name for name in table.columns if name in TIME_FIELDS + DATE_FIELDS]
-    rows = ({is_dated(record[field]) for field in fields} for record in table.records.values())
+    fields = [name for name in table.columns if name in TIME_FIELDS]
+    rows = (
+        {is_dated(record[field]) for field in fields}
+        for record in table.records.values()
+        if all(cells.is_blank(record.get(field, "")) for field in DATE_FIELDS)
+    )
     return any(False in row and True not in row for row in rows)

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 
-from vspa_core.model.loads import MOST_CARGO
+from vspa_core.files.bookings.vocabulary import WORDS
 
 _MINUS = str.maketrans("−–—‐‑", "-----")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.ASCII)
@@ -11,17 +12,10 @@ _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"""([-+]?){_PART}(?:[°o度](?:{_PART}['′’分](?:{_PART}(?:"|''|′′|”|秒)?)?)?)?"""
 )
-_PEOPLE = re.compile(r"(pax|pers(ons?|onen)?\.?|people|passengers?|guests?|adults?|人|位|名)$")
-_SMALL_NUMBERS = {"两": 2} | {word: n for n, word in enumerate("一二三四五六七八九十", start=1)}
-_YES = {
-    "yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔", "private", "是", "包车", "专车",
-    "ja", "wahr", "oui", "vrai", "si", "sí",
-}  # fmt: skip
-_NO = {
-    "no", "n", "false", "f", "0", "0.0", "shared", "否", "不", "拼车", "nein", "falsch",
-    "non", "faux",
-}  # fmt: skip
+_YES = {*WORDS["cells"]["yes"], *WORDS["ride"]["private"]}
+_NO = {*WORDS["cells"]["no"], *WORDS["ride"]["shared"]}
 _NOTHING = {"", "-", "--", "n/a", "na", "#n/a", "null", "none", "nan", "nat", "\\n", "无"}
+_ANSWERS = _YES | _NO | _NOTHING
 
 
 def plain(text: str) -> str:
@@ -54,53 +48,35 @@ def number(text: str) -> float:
 
 def degrees(text: str) -> float:
     """Decimal, or with minutes and seconds, and with N, S, E or W on either side."""
-    try:
-        return number(text)
-    except ValueError:
-        angle = plain(text).replace(" ", "")
+    angle = plain(text)
+    if not re.search(r"\d \d", angle):
+        with suppress(ValueError):
+            return number(text)
+    if spaced := re.fullmatch(
+        r"([nsew-]? ?\d+)[ :](\d\d?)(?:[ :](\d\d?))?([.,]\d+)?( ?[nsew])?", angle
+    ):
+        whole_part, minute, second, decimals, side = spaced.groups("")
+        tail = f"'{second}{decimals}" if second else f"{decimals}'"
+        angle = f"{whole_part}°{minute}{tail}{side}"
+    angle = angle.replace(" ", "")
     sides = {angle[:1], angle[-1:]} & set("nsew")
     if len(sides) > 1 or not (found := _ANGLE.fullmatch(angle.strip("nsew"))):
         raise ValueError("is not a coordinate")
     whole, minutes, seconds = (number(part or "0") for part in found.groups()[1:])
+    if max(minutes, seconds) >= 60:
+        raise ValueError("is not a coordinate")
     return (whole + minutes / 60 + seconds / 3600) * (
         -1 if found[1] == "-" or sides & set("sw") else 1
     )
 
 
-def coordinate_pair(text: str) -> tuple[str, str]:
-    inner = plain(text).strip("()[] ")
-    for separator in (r";", r",\s+", r",", r"\s*/\s*", r"\s+", r"(?<=[ns])\s+"):
-        if len(parts := re.split(separator, inner)) == 2:
-            return parts[0].strip(), parts[1].strip()
-    if len(parts := inner.split(",")) == 4:
-        return ",".join(parts[:2]), ",".join(parts[2:])
-    raise ValueError("is not a pair of coordinates")
-
-
-def head_count(text: str) -> int:
-    """Such as 2, 2.0, 2人, 2 pax or 2+1."""
-    total = 0.0
-    for part in re.split(r"(?<=.)\+|[大小]", plain(text).replace(" ", "").rstrip("大小")):
-        count = _PEOPLE.sub("", part)
-        try:
-            total += _SMALL_NUMBERS.get(count) or number(count)
-        except ValueError:
-            raise ValueError("is not a number of people") from None
-    if not total.is_integer() or not 0 <= total < 1e6:
-        raise ValueError("is not a whole number of people")
-    return int(total)
-
-
-def amount(text: str) -> int:
-    """Of bags and the like. Blank is none, and yes is one."""
-    if plain(text) in _YES | _NO | _NOTHING:
-        return int(plain(text) in _YES)
-    if not (count := number(text)).is_integer() or not 0 <= count <= MOST_CARGO:
-        raise ValueError(f"is not a whole number from 0 to {MOST_CARGO:,}")
-    return int(count)
-
-
 def flag(text: str) -> bool:
-    if plain(text) not in _YES | _NO | _NOTHING:
+    if plain(text) not in _ANSWERS:
         raise ValueError("is neither yes nor no")
     return plain(text) in _YES
+
+
+def coordinate_pair(text: str) -> tuple[str, str]:
+    from vspa_core.files.bookings import coordinates  # Until the Settings screen has moved.
+
+    return coordinates.coordinate_pair(text)

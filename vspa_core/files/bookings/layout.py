@@ -1,199 +1,212 @@
-"""Finds the header in a sheet, gives each column a role, and makes the booking table."""
+"""Gives each column of a table its role, by its header and its cells."""
 
-import re
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections import Counter
 from dataclasses import dataclass
-from difflib import get_close_matches
+from itertools import count
 
-from vspa_core.errors import InputError
-from vspa_core.files.bookings import cells, times
-from vspa_core.files.bookings.headers import KEEP, ROLES, header_score, meaning, meanings, squeezed
-from vspa_core.files.bookings.table import FIELDS, TIME_FIELDS, BookingTable
-from vspa_core.files.sheets.sheet import Sheet
-from vspa_core.model.reading import ImportOptions
+from vspa_core.files.bookings import cells
+from vspa_core.files.bookings.blocks import Block
+from vspa_core.files.bookings.columns import Column, has_date, has_time, is_count, is_place, is_time
+from vspa_core.files.bookings.headers import KEEP, UNUSUAL, claim_of, meaning
+from vspa_core.files.bookings.intake import Intake, corrections_of  # noqa: F401
+from vspa_core.files.bookings.ride_words import ride_of, route_ends, status_of
+from vspa_core.files.bookings.table import DATE_FIELDS, TIME_FIELDS
+from vspa_core.files.bookings.two_meanings import settle_meanings
+from vspa_core.files.bookings.unknown_columns import ask_about_unknown
+from vspa_core.files.bookings.vocabulary import is_one_of, mentions
 
 # What a plan's export adds to each booking. It is not kept when such a file is read again.
 PLAN_COLUMNS = (
     "vehicle", "trip", "stop", "planned_pickup", "planned_arrival", "satisfaction",
     "detour", "warning",
 )  # fmt: skip
-_HEADER_ROWS = 100
-_TOTAL = re.compile(
-    r"(grand ?|sub-?)?totals?\b|sum(me)?\b|gesamt|count\b|[合总小共總][计計]|汇总|共\d"
-)
-_UNIT = re.compile(r"[(\[]\D*[)\]]|deg(rees)?|°|km|pax|persons|hh:mm|[-:]+")
-_PARTY_PARTS = ("adults", "children", "infants")
-_PLACES = ({"lat", "lon"}, {"x", "y"}, {"lat_lon"}, {"lon_lat"}, {"address"})
-_JOINED = {
-    "name": (" ", "name", "first_name", "last_name"), "address": (", ", "address",
-    "postcode", "city"),
-}  # fmt: skip
+PARTY_PARTS = ("adults", "children", "infants", "other_passengers")
+# Several columns with one of these roles add up.
+SUMMED = (*PARTY_PARTS, "extra_passengers", "bags", "wheelchairs", "child_seats")
+# Each column with one of these roles is looked at by itself.
+SEPARATE = ("status", "cancelled", "no_show", "direction", "service", "shared", "half_day")
+_PLACES = (
+    {"lat", "lon"}, {"x", "y"}, {"lat_lon"}, {"lon_lat"}, {"address"}, {"origin"}, {"destination"},
+)  # fmt: skip
 # Reading the wrong one of two such columns would change the plan.
 _DECISIVE = {"passengers", "lat", "lon", "x", "y", "lat_lon", "lon_lat", "date", *TIME_FIELDS}
+_WORTH_ASKING = {"pickup_date", "airport", "private", "window"}
+_FEW_VALUES = 4
 
 
-@dataclass(frozen=True)
+@dataclass
 class Layout:
-    """`rivals` lists pairs of headers that claim one role and hold different values."""
+    """`fault` says why the table cannot be read at all, if it cannot."""
 
-    headers: tuple[str, ...]
-    roles: tuple[str, ...]
-    body: tuple[tuple[int, tuple[str, ...]], ...]
-    rivals: tuple[tuple[str, str, str], ...] = ()
+    block: Block
+    columns: list[Column]
+    fault: str = ""
 
-    @property
-    def signature(self) -> str:
-        """The same for every export of one booking system."""
-        return "|".join(sorted(map(squeezed, self.headers)))
+    def having(self, *fields: str) -> list[Column]:
+        return [column for column in self.columns if column.field in fields and not column.twin]
 
 
-def corrections_of(options: ImportOptions) -> dict[str, str]:
-    for header, role in options.columns:
-        if role not in (*ROLES, KEEP):
-            near = get_close_matches(str(role), (*ROLES, KEEP), 1, 0)[0]
-            raise InputError(
-                f"import.columns gives {header!r} the role {role!r}; did you mean {near}?"
-            )
-    return {squeezed(header): role for header, role in options.columns}
+def find_layout(block: Block, intake: Intake) -> Layout:
+    columns = _columns(block, intake)
+    _share_out_equal_headers(columns, block)
+    for column in columns:
+        _fit_to_cells(column, columns)
+    settle_meanings(columns, block, intake)
+    layout = Layout(block, columns, _settle_rivals(columns, intake))
+    if layout.having("earliest") and not layout.having("latest"):
+        for column in layout.having("arrive_by"):
+            column.role = column.role.replace("arrive_by", "latest")
+    ask_about_unknown(columns, block, intake)
+    timed = layout.having(*TIME_FIELDS, *DATE_FIELDS, "window")
+    intake.has_unusual_times |= any(column.rank >= UNUSUAL for column in timed)
+    layout.fault = layout.fault or _lack(columns, intake)
+    return layout
 
 
-def find_layout(sheet: Sheet, options: ImportOptions) -> Layout:
-    corrections, head = corrections_of(options), [row for _, row in sheet.rows[:_HEADER_ROWS]]
-    scores = [header_score(row, corrections) for row in head]
-    if max(scores) < 2:
-        scores = [min(sum(map(bool, row)), 3) for row in head]
-    at = scores.index(max(scores))
-    width = max(len(row) for _, row in sheet.rows[at:])
-    header, *rows = [row + ("",) * (width - len(row)) for _, row in sheet.rows[at:]]
-    used = [c for c in range(width) if header[c] or any(row[c] for row in rows)]
-    if set(PLAN_COLUMNS) <= set(header):
-        used = sorted(set(used) - {header.index(name) for name in PLAN_COLUMNS})
-    headers = [" ".join(header[c].split()) or f"Column {c + 1}" for c in used]
-    body = tuple(
-        (line, tuple(row[c] for c in used))
-        for (line, _), row in zip(sheet.rows[at + 1 :], rows, strict=True)
-        if row != header
-    )
-    claims = meanings(headers, corrections)
-    roles, rivals, holders = [KEEP] * len(headers), [], {KEEP: (-1, -1)}
-    for rank, column, role in sorted((c[1], n, c[0]) for n, c in enumerate(claims) if c):
-        best_rank, holder = holders.setdefault(role, (rank, column))
-        if holder == column:
-            roles[column] = role
+def _columns(block: Block, intake: Intake) -> list[Column]:
+    by_column = list(zip(*(row for _, row, _ in block.body), strict=True))
+    is_plan = set(PLAN_COLUMNS) <= set(block.headers)
+    added = {block.headers.index(name) for name in PLAN_COLUMNS} if is_plan else set()
+    columns: dict[str, Column] = {}
+    for index, written in enumerate(block.headers):
+        texts = list(by_column[index]) if by_column else []
+        if index in added or not (written or any(texts)):
             continue
-        open_question = role in _DECISIVE and (best_rank > 0 or best_rank == rank)
-        if open_question and any(row[holder] != row[column] for _, row in body):
-            rivals.append((role, headers[holder], headers[column]))
-    if {"earliest", "arrive_by"} <= set(roles) and "latest" not in roles:
-        roles[roles.index("arrive_by")] = "latest"
-    return Layout(tuple(headers), tuple(roles), body, tuple(rivals))
+        given = " ".join(written.split()) or f"Column {index + 1}"
+        names = (f"{given} ({n})" if n > 1 else given for n in count(1))
+        header = next(name for name in names if name not in columns)
+        column = columns[header] = Column(index, header, texts)
+        claim = claim_of(header, intake.corrections)
+        if claim := claim if header == given or (claim and claim.rank < 0) else meaning(given):
+            column.role, column.rank = claim
+        elif block.counts_people(index) and column.mostly(is_count):
+            column.role = "other_passengers"
+        column.is_explained = column.is_stated or given.endswith(f"({KEEP})")
+    return list(columns.values())
 
 
-def check_layout(layout: Layout, options: ImportOptions) -> None:
-    how = "correct it in the dashboard's preview, or under [import.columns] in the settings file"
-    for role, first, second in layout.rivals:
-        raise InputError(f'Both "{first}" and "{second}" could be the {role} column; {how}')
-    roles, lacking = set(layout.roles), []
-    if not any(needed <= roles for needed in _PLACES):
+def _share_out_equal_headers(columns: list[Column], block: Block) -> None:
+    """With an arrival flight and then a departure flight, the first "Date" is the arrival's."""
+    legs = list(dict.fromkeys(column.leg for column in columns if column.leg))
+    repeats = Counter(block.headers[column.index] for column in columns if not column.leg)
+    for header in (header for header, times in repeats.items() if times == len(legs) > 1):
+        equal = [column for column in columns if block.headers[column.index] == header]
+        for leg, column in zip(legs, equal, strict=False):
+            role = "flight_time" if is_one_of(header, "parts", "time") else column.role
+            if role != KEEP and not column.is_stated:
+                column.role, column.rank = f"{leg}_{role}", UNUSUAL
+
+
+def _fit_to_cells(column: Column, columns: list[Column]) -> None:
+    """A header that can mean several things is settled by the cells, or is not believed."""
+    field, fields = column.field, {other.field for other in columns}
+    if column.is_stated or not column.values:
+        return
+    if field == KEEP and is_one_of(column.header, "parts", "pickup"):
+        column.role = "pickup_time" if column.mostly(has_time) else "origin"
+        column.role = "pickup_date" if _is_only_dates(column) else column.role
+    elif field == KEEP and is_one_of(column.header, "parts", "time") and column.ever(has_time):
+        before = columns[columns.index(column) - 1]
+        if before.role == "flight" and "pickup_time" in fields and "flight_time" not in fields:
+            column.role = "flight_time"
+    elif field in ("flight_time", "pickup_time") and column.rank and _is_only_dates(column):
+        column.role = column.role.replace("flight_time", "date").replace("_time", "_date")
+        column.rank += UNUSUAL
+    elif (field == "name" and column.mostly(is_count) and "passengers" not in fields) or (
+        field in ("service", "status") and column.rank and not _fits(column)
+    ):
+        column.role = KEEP
+    elif (column.rank >= UNUSUAL or field in ("guests", "companions")) and not _fits(column):
+        is_letters = "/" in column.header and column.mostly(_is_direction)
+        column.role = "direction" if is_letters else KEEP
+
+
+def _is_only_dates(column: Column) -> bool:
+    return column.mostly(has_date) and not column.ever(has_time)
+
+
+def _is_direction(text: str) -> bool:
+    return ride_of(text, letters=True).direction in ("to", "from")
+
+
+def _fits(column: Column) -> bool:
+    if column.field in (*TIME_FIELDS, "window"):
+        return column.ever(has_time)
+    if column.field in DATE_FIELDS:
+        return column.ever(has_date)
+    if column.field in (*PARTY_PARTS, "passengers", "extra_passengers", "guests", "companions"):
+        return column.ever(is_count)
+    # Many values, of which none is known, are about something else.
+    if column.field == "status":
+        return len(column.values) <= _FEW_VALUES or column.ever(status_of)
+    if column.field == "service":
+        rides = {ride_of(text) for text in column.values[: _FEW_VALUES * 50]}
+        is_open = (
+            any(not ride.is_understood for ride in rides) and len(column.values) <= _FEW_VALUES
+        )
+        return is_open or column.ever(route_ends) or any(r.direction or r.private for r in rides)
+    if column.field == "lat_lon":
+        return column.ever(is_place)
+    return column.field not in ("origin", "destination") or not column.mostly(is_time)
+
+
+def _settle_rivals(columns: list[Column], intake: Intake) -> str:
+    def is_total(column: Column) -> bool:
+        return column.field in SUMMED and mentions(column.header, "parts", "total")
+
+    holders: dict[str, Column] = {}
+    fault = ""
+    for column in sorted(columns, key=lambda c: (not c.values, not is_total(c), c.rank)):
+        if column.role == KEEP or (holder := holders.setdefault(column.role, column)) is column:
+            continue
+        field = column.field
+        if field in SEPARATE or (field in SUMMED and not is_total(holder)):
+            continue
+        pairs = [
+            pair
+            for pair in zip(holder.cells, column.cells, strict=True)
+            if not any(map(cells.is_blank, pair))
+        ]
+        if column.values and not pairs and field not in SUMMED:
+            column.twin = holder
+            continue
+        if any(ours != theirs for ours, theirs in pairs) and not holder.is_stated:
+            fault = _ask_which(holder, column, intake) or fault
+        column.set_aside()
+    return fault
+
+
+def _ask_which(holder: Column, rival: Column, intake: Intake) -> str:
+    """Returns a fault if both are the role's usual headers."""
+    is_outranked = holder.rank == 0 < rival.rank < UNUSUAL
+    if rival.field not in _DECISIVE | _WORTH_ASKING or is_outranked:
+        return ""
+    text = f'Both "{holder.header}" and "{rival.header}" could be the {rival.role} column'
+    answers = {KEEP: f'It is "{holder.header}"', rival.role: f'It is "{rival.header}"'}
+    if rival.role == "passengers":
+        answers["extra_passengers"] = "They add up"
+    elif rival.role in ("date", "flight_time"):
+        answers[f"return_{rival.role}"] = f'"{rival.header}" is for the ride back'
+    intake.ask(
+        f"{text}. Which is it?", "columns", rival.header, answers, f'"{holder.header}" is used'
+    )
+    return text if rival.field in _DECISIVE and rival.rank < UNUSUAL else ""
+
+
+def _lack(columns: list[Column], intake: Intake) -> str:
+    fields, lacking = {column.field for column in columns}, []
+    if not any(needed <= fields for needed in _PLACES):
         lacking.append("the place (lat and lon, x and y, or address)")
-    if not roles & {"passengers", "adults"} and options.default_passengers is None:
+    counted = fields & {"passengers", "adults", "other_passengers", "companions"}
+    if not counted and intake.options.default_passengers is None:
         lacking.append("passengers")
-    timed = roles & {"flight_time", "arrive_by", "pickup_time", "latest", "window"}
-    if not timed and not {"desired_from", "desired_until"} <= roles:
+    timed = fields & {"flight_time", "arrive_by", "pickup_time", "latest", "window"}
+    timed = timed or any(column.field == "flight" and column.ever(is_time) for column in columns)
+    if not timed and not {"desired_from", "desired_until"} <= fields:
         lacking.append(
             "a time (flight_time, arrive_by, pickup_time, or desired_from and desired_until)"
         )
-    if lacking:
-        found = ", ".join(f'"{header[:30]}"' for header in layout.headers[:25])
-        raise InputError(
-            f"No column was found for {' or for '.join(lacking)}. The headers are {found}; {how}"
-        )
-
-
-def make_table(layout: Layout) -> tuple[BookingTable, list[str]]:
-    """Also returns a notice for each row that is plainly no booking, and is left out."""
-    names = _column_names(layout)
-    by_column = [[row[c] for _, row in layout.body] for c in range(len(names))]
-    for column, (header, role) in enumerate(zip(layout.headers, layout.roles, strict=True)):
-        if role in TIME_FIELDS:
-            by_column[column] = times.restore_zeros(by_column[column])
-            if re.search(r"\b(utc|gmt)\b(?! ?[-+])", header.lower().replace("_", " ")):
-                by_column[column] = [
-                    f"{t} UTC" if t[-1:].isdigit() else t for t in by_column[column]
-                ]
-    records, notices = [], []
-    for (line, row), texts in zip(layout.body, zip(*by_column, strict=True), strict=True):
-        record = _combined(dict(zip(names, texts, strict=True)))
-        if _is_remark(row, record, is_last=line == layout.body[-1][0]):
-            notices.append(
-                f'Row {line} ("{next(filter(None, row), "")[:40]}") is no booking and was skipped'
-            )
-        else:
-            records.append((line, record))
-    columns = _combined(dict.fromkeys(names, ""))
-    return BookingTable.of(columns, records), notices
-
-
-def _column_names(layout: Layout) -> list[str]:
-    names: list[str] = []
-    for header, role in zip(layout.headers, layout.roles, strict=True):
-        name = role
-        if role == KEEP:
-            # Marked, or it would be taken for the field when an export is read again.
-            name = f"{header} ({KEEP})" if meaning(header) or header in FIELDS else header
-            while name in names:
-                name = f"{name} ({KEEP})"
-        names.append(name)
-    return names
-
-
-def _combined(record: dict[str, str]) -> dict[str, str]:
-    """Turns roles that are parts of a field, or pairs of fields, into fields."""
-    for field, (glue, *parts) in _JOINED.items():
-        if any(part in record for part in parts):
-            record[field] = glue.join(filter(None, [record.pop(part, "") for part in parts]))
-    if counts := [record.pop(part) for part in _PARTY_PARTS if part in record]:
-        total = "+".join(count for count in counts if not cells.is_blank(count))
-        with suppress(ValueError):
-            total = str(cells.head_count(total))
-        record["passengers"] = record.get("passengers") or total
-    for role, fields in (("lat_lon", ("lat", "lon")), ("lon_lat", ("lon", "lat"))):
-        if (text := record.pop(role, None)) is not None:
-            pair = text, text
-            with suppress(ValueError):
-                pair = cells.coordinate_pair(text)
-            record |= {
-                field: record.get(field) or half for field, half in zip(fields, pair, strict=True)
-            }
-    if (text := record.pop("window", None)) is not None:
-        record |= {field: record.get(field) or end for field, end in _window_ends(text).items()}
-    return record
-
-
-def _window_ends(text: str) -> dict[str, str]:
-    found = re.fullmatch(
-        r"(.*\d[:.：]\d\d ?(?:[ap]m)?) ?(?:-|–|—|~|～|to|至|到) ?(.+)", text[:100], re.I
-    )
-    start, end = found.groups() if found else (text, text)
-    return {"desired_from": start, "desired_until": end}
-
-
-def _is_remark(row: Sequence[str], record: Mapping[str, str], *, is_last: bool) -> bool:
-    """A total, a row of units, a comment or a footer."""
-    filled = [cells.plain(text) for text in row if text]
-    if not filled:
-        return True
-    if any(re.search(r"\d[:：]\d", record.get(field, "")) for field in TIME_FIELDS):
-        return False
-    if any(_TOTAL.match(text) for text in filled[:2]) or all(map(_UNIT.fullmatch, filled)):
-        return True
-    if len(filled) > 1:
-        return False
-    sentence = (
-        filled[0].startswith("#")
-        or " " in filled[0]
-        or ":" in filled[0]
-        or not filled[0].strip("-=_*`")
-    )
-    return (sentence and bool(row[0])) or (is_last and bool(record.get("passengers")))
+    if not lacking:
+        return ""
+    found = ", ".join(f'"{column.header[:30]}"' for column in columns[:25])
+    return f"No column was found for {' or for '.join(lacking)}. The headers are {found}"

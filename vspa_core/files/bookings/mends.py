@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 
-from vspa_core.files.bookings import cells
+from vspa_core.files.bookings import counts
 from vspa_core.files.bookings.table import BookingTable, Record
 from vspa_core.files.gcj02 import to_gcj02
 from vspa_core.model.booking import WINDOW_FIELDS, Booking
@@ -37,12 +37,12 @@ def swap_coordinates(table: BookingTable, ids: Sequence[str]) -> BookingTable:
 def split_party(table: BookingTable, booking_id: str, seats: int) -> BookingTable:
     """Into the fewest groups that fit, as even as can be."""
     record = table.records[booking_id]
-    party = cells.head_count(record["passengers"])
+    party = counts.head_count(record["passengers"])
     groups = math.ceil(party / seats)
     totals = {"passengers": party}
     for load in CARGO:
         with suppress(KeyError, ValueError):
-            totals[load.carried] = cells.amount(record[load.carried])
+            totals[load.carried] = counts.amount(record[load.carried])
     first, *others = (
         {
             **record,

@@ -11,7 +11,7 @@ from vspa_core.errors import Question
 from vspa_core.files.bookings.airports import Airports
 from vspa_core.files.bookings.calendar import Calendar
 from vspa_core.files.bookings.row_reader import RowProblem, RowReader
-from vspa_core.files.bookings.table import BookingTable
+from vspa_core.files.bookings.table import DATE_FIELDS, BookingTable
 from vspa_core.model.booking import WINDOW_FIELDS, Booking, Unserved
 from vspa_core.model.place import Place
 from vspa_core.model.settings import Settings
@@ -25,8 +25,8 @@ _TEXT_FIELDS = ("name", "phone", "address", "flight", "notes", "terminal", "shar
 class Reading:
     """Every row is in `bookings` or in `unusable`.
 
-    `times` has each row's local time at the airport, and `days` its date, which may be its flight's.
-    `cancellations` pairs the id of each row that wants no ride with "cancelled" or "no-show".
+    `times` has each row's local time at the airport, and `days` its date or its flight's.
+    `cancellations` pairs the id of each row that wants no ride with the reason.
     Such a row has no problems, and is in `cancelled` too if it can be read.
     """
 
@@ -83,11 +83,11 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
         windows = reader.windows(direction, partial(paces[airport].arrival, free_min=free_min))
         cargo = reader.cargo()
         if reader.has("row_doubt"):
-            reader.complain("row", record["row_doubt"])
+            reader.complain("row_doubt", record["row_doubt"], "accept")
         flight_time = reader.flight_time(needed=reader.source == "flight_time")
         if row.note:
             reader.complain("id", row.note, blocking=False)
-        if windows is None:
+        if windows is None or any(problem.column in DATE_FIELDS for problem in reader.problems):
             continue
         details: dict[str, Any] = {field: record.get(field, "") for field in _TEXT_FIELDS}
         details.update(zip(WINDOW_FIELDS, map(clock.moment, windows), strict=True))

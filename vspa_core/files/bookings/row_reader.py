@@ -7,21 +7,24 @@ from itertools import pairwise
 from typing import Literal, TypeVar
 
 from vspa_core.errors import InputError, Question
-from vspa_core.files.bookings import cells
+from vspa_core.files.bookings import cells, counts
 from vspa_core.files.bookings.airports import Airports
 from vspa_core.files.bookings.calendar import Calendar
-from vspa_core.files.bookings.table import CANCELLED, NO_SHOW, Record
+from vspa_core.files.bookings.ride_words import ride_of, why_left_out
+from vspa_core.files.bookings.table import NO_DATE, Record
 from vspa_core.files.gcj02 import from_gcj02
 from vspa_core.model.booking import WINDOW_FIELDS, Direction
 from vspa_core.model.loads import CARGO
 from vspa_core.model.place import GeoPoint, Place, PlanePoint, straight_km
 from vspa_core.model.satisfaction import Windows
 from vspa_core.model.screening import party_fault, place_fault
-from vspa_core.model.settings import Settings
+from vspa_core.model.settings import Service, Settings
 
-Mend = Literal["swap", "split", "place"]
+Mend = Literal["swap", "split", "place", "accept"]
 Value = TypeVar("Value")
 _AT_THE_AIRPORT_KM = 0.3
+# The default longest detour. Windows must not move with the sliders.
+_SHARED_RIDE = Service().beta
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +39,8 @@ class RowProblem:
     blocking: bool = True
 
     def describe(self) -> str:
-        return f"Row {self.line}, {self.column}: {self.message}"
+        column = "" if self.column == "row_doubt" else f", {self.column}"
+        return f"Row {self.line}{column}: {self.message}"
 
 
 class RowReader:
@@ -75,13 +79,17 @@ class RowReader:
             self.complain(column, question.text, blocking=needed)
         except (ValueError, OverflowError) as error:
             message = f'"{text[:60]}" {error}' if text else "The cell is empty"
+            if text == NO_DATE:
+                message = "The date is empty, though other rows have one"
+            elif text.startswith("#") and " in cell " in text:
+                message = f"The sheet has {text[:60].replace('#FORMULA', 'a formula')}"
             self.complain(column, message, mend, blocking=needed)
         return None
 
     def passengers(self) -> int | None:
         party = self._settings.importing.default_passengers
         if party is None or self.has("passengers"):
-            party = self._read("passengers", cells.head_count)
+            party = self._read("passengers", counts.head_count)
         if party == 0:
             self.complain("passengers", f'"{self.record["passengers"]}" is nobody to collect')
         elif party and (fault := party_fault(party, self._settings)):
@@ -92,14 +100,11 @@ class RowReader:
         return bool(self._read("private", cells.flag))
 
     def cancellation(self) -> str | None:
-        status = cells.plain(self.record.get("status", ""))
-        if status == "flight cancelled":
-            return "Flight cancelled"
-        return status if status in (CANCELLED, NO_SHOW) else None
+        return why_left_out(self.record.get("status", ""))
 
     def direction(self) -> Direction:
-        text = cells.plain(self.record.get("direction", ""))
-        if self.has("direction") and text not in ("to", "from"):
+        text = ride_of(self.record.get("direction", ""), letters=True).direction
+        if text not in ("to", "from") and self.has("direction"):
             self.complain("direction", f'"{self.record["direction"][:60]}" is neither to nor from')
         return "from" if text == "from" else "to"
 
@@ -115,8 +120,14 @@ class RowReader:
         return number
 
     def cargo(self) -> dict[str, int]:
-        loads = (load.carried for load in CARGO if load.carried in self.record)
-        return {column: self._read(column, cells.amount) or 0 for column in loads}
+        """A load that the fleet does not limit cannot keep a booking from its ride."""
+        kind = self._settings.fleet[0]
+        limited = {load.carried: getattr(kind, load.room) is not None for load in CARGO}
+        return {
+            column: self._read(column, counts.amount, needed=needed) or 0
+            for column, needed in limited.items()
+            if column in self.record
+        }
 
     def place(self) -> Place | None:
         systems = [("lat", "lon"), ("x", "y")][:: 1 if self._settings.on_globe else -1]
@@ -169,7 +180,9 @@ class RowReader:
         day = self._day(*dates)
         return self._read(
             column,
-            lambda text: self._calendar.moment(text, day, near=near, after=after),
+            lambda text: self._calendar.moment(
+                text, day, near=near, after=after, ranged=column == "pickup_time"
+            ),
             needed=needed,
         )
 
@@ -179,7 +192,8 @@ class RowReader:
         # Collected on one date, a passenger may fly after midnight.
         by_pickup = self.has("pickup_date", "pickup_time") and not self.has("date")
         pickup = self.moment("pickup_time", needed=False) if by_pickup else None
-        return self.moment("flight_time", near=pickup, needed=needed)
+        after = not pickup or self.direction() == "to"
+        return self.moment("flight_time", near=pickup, after=after, needed=needed)
 
     @property
     def source(self) -> str | None:
@@ -208,6 +222,9 @@ class RowReader:
         at = self._settings.clock.minutes(moment)
         if source == "desired_from":
             return self._stated_windows(moment, direction)
+        if source == "pickup_time" and (slot := self._calendar.written(self.record[source])).until:
+            end = at + (slot.until - (slot.seconds or 0)) / 60
+            return self._slot_windows(at, end, direction, direct_arrival)
         if direction == "from" and source in ("flight_time", "pickup_time"):
             meeting = self._settings.meeting
             at += meeting.ready_minutes if source == "flight_time" else 0
@@ -224,6 +241,16 @@ class RowReader:
             start = self._minutes("earliest", moment, after=False)
             return None if start is None else self._in_order(Windows(start, start, at, at))
         return Windows(at - 40, at - 20, at, at)
+
+    def _slot_windows(
+        self, start: float, end: float, direction: Direction, direct: Callable[[float], float]
+    ) -> Windows:
+        if direction == "from":
+            return Windows(start, start, end, end)
+        # Late enough that a shared ride, which takes longer, still begins inside the slot.
+        last, boarding = direct(end), self._settings.travel.boarding_min
+        first = min(start + _SHARED_RIDE * (direct(start) - start) + 2 * boarding, last)
+        return Windows(first, first, last + boarding, last + boarding)
 
     def _minutes(self, column: str, near: datetime, *, after: bool) -> float | None:
         moment = self.moment(column, near=near, after=after)

@@ -20,6 +20,8 @@ FIELDS = (
     "child_seats", "share_group", "private", "status", "notes", "place_doubt", "row_doubt",
 )  # fmt: skip
 CANCELLED, NO_SHOW = "cancelled", "no-show"
+# Stands in a date cell that must not fall back on the settings' date.
+NO_DATE = "(no date)"
 Record = Mapping[str, str]
 
 

@@ -85,4 +85,6 @@ def _cleaned(rows: Rows) -> Rows:
 def _unguarded(cell: str) -> str:
     if cell[0] in "='" and (guarded := _GUARDED.fullmatch(cell)):
         cell = guarded[1] or guarded[2] or ""
+    if "\u200b" in cell:
+        cell = re.sub(r"(?<=[;\t\n])\u200b", "", cell)
     return trimmed(cell)
