@@ -1,1 +1,0 @@
-"""Moved to vspa_core.exports. Goes once nothing imports it."""

@@ -1,1 +1,0 @@
-from vspa_core.exports.driver_sheets import *  # noqa: F403

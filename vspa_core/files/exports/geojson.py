@@ -1,1 +1,0 @@
-from vspa_core.exports.geojson import *  # noqa: F403

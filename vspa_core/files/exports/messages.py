@@ -1,1 +1,0 @@
-from vspa_core.exports.messages import *  # noqa: F403

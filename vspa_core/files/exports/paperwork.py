@@ -1,1 +1,0 @@
-from vspa_core.day.paperwork import *  # noqa: F403

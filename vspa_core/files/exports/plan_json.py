@@ -1,1 +1,0 @@
-from vspa_core.exports.plan_json import *  # noqa: F403

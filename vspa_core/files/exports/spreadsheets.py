@@ -1,1 +1,0 @@
-from vspa_core.exports.spreadsheets import *  # noqa: F403

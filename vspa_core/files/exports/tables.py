@@ -1,1 +1,0 @@
-from vspa_core.exports.tables import *  # noqa: F403

@@ -1,1 +1,0 @@
-from vspa_core.remote.cache import erase as erase
