@@ -54,7 +54,7 @@ def first_screen() -> None:
             day = tab.refresh_plan()
             pool = tab.searches.pools.of(day)
             job = tab.studies.curve(day, pool)
-            tab.studies.insertion_curve(day)
+            tab.studies.insertion_curve(day, pool)
             tab.searches.start(day)
             time.sleep(10)
             early = curve_of(day, pool)

@@ -1,7 +1,7 @@
 """Keeps a day's plan up to date: a quick plan at once, and better ones from the day's pool."""
 
 from collections import OrderedDict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import replace
 
 from vspa_app.state.jobs import SEARCHES, Job, Slot
@@ -29,7 +29,7 @@ class Searches:
         self._following: Hashable = None
         self._patience = 1
 
-    def planned(self, day: Day, hints: Sequence[Plan] = ()) -> Day:
+    def planned(self, day: Day) -> Day:
         """The day with the best plan known for it. A plan that is current is never solved anew."""
         key, pool = day.plan_key, self.pools.of(day)
         if self._wanted != key or day.by_hand:

@@ -1,6 +1,6 @@
 """The curves and other figures that stand beside a day's plan."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -35,10 +35,6 @@ def sketched_curve(day: Day, pool: PlanPool, seconds: float) -> Points:
     return curve_of(day, pool)
 
 
-def with_plan_shared(curve: Points, day: Day) -> Points:
-    return curve
-
-
 def _explore(
     day: Day, pool: PlanPool, alphas: Sequence[float], betas: Sequence[float], refine: bool
 ) -> Callable[[Job[None]], None]:
@@ -48,10 +44,6 @@ def _explore(
         explore(day.planner(), pool, alphas, betas, Budget.of(limit_s, job.cancel))
 
     return work
-
-
-def curve_key(day: Day) -> Hashable:
-    return day.inputs_key, day.settings.service.beta, day.settings.service.eta
 
 
 class Studies:
@@ -110,7 +102,7 @@ class Studies:
 
         return self.periods.ensure(PERIOD, work, again=True)
 
-    def insertion_curve(self, day: Day) -> Job[dict[float, WeightTrial]]:
+    def insertion_curve(self, day: Day, pool: PlanPool) -> Job[dict[float, WeightTrial]]:
         def work(job: Job[dict[float, WeightTrial]]) -> dict[float, WeightTrial]:
             planner, settings = day.planner(), day.settings
             return {
@@ -121,7 +113,8 @@ class Studies:
                 if not job.cancel.is_set()
             }
 
-        return self._insertion.ensure((curve_key(day), day.settings.weights), work)
+        service = replace(day.settings.service, alpha=1)
+        return self._insertion.ensure((pool.id, service, day.settings.weights), work)
 
     def remedies(self, day: Day) -> Job[Remedies]:
         plan = day.paperwork.plan

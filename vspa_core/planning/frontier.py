@@ -14,7 +14,7 @@ from vspa_core.planning.pool import PlanPool
 from vspa_core.planning.solve import check_search
 from vspa_core.planning.surface import explore
 from vspa_core.solvers.budget import Budget
-from vspa_core.solvers.heuristics import WEIGHT_GRID, insertion, savings
+from vspa_core.solvers.paper.heuristics import WEIGHT_GRID, insertion, savings
 from vspa_core.solvers.warm_up import warm_up
 from vspa_core.travel.network import Network
 

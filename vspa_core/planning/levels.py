@@ -1,16 +1,17 @@
 """The levels of service on a curve or a heat map, in the solvers' terms, over a pool of plans."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import groupby
+from itertools import chain, groupby
 
 import numpy as np
 
 from vspa_core.model.plan import Plan
 from vspa_core.model.satisfaction import TOUCH_MIN
 from vspa_core.model.settings import Service
+from vspa_core.model.tradeoff import CostPoint
 from vspa_core.planning.planner import Planner
 from vspa_core.planning.pool import PlanPool
 from vspa_core.solvers.solution import Solution, carry_over, keeps_locks
@@ -29,6 +30,16 @@ class Level:
     @property
     def loosest(self) -> Service:
         return replace(self.service, alpha=self.alphas[0])
+
+    def is_within(self, looser: "Level") -> bool:
+        return (
+            self.service.alpha >= looser.service.alpha and self.service.beta <= looser.service.beta
+        )
+
+    def distance(self, other: "Level") -> float:
+        """In points of α. Two hundredths of β change a day's cost about as much as one of those."""
+        own, theirs = self.service, other.service
+        return 100 * abs(own.alpha - theirs.alpha) + 50 * abs(own.beta - theirs.beta)
 
 
 class Levels:
@@ -50,14 +61,32 @@ class Levels:
 
     def _signature(self, alpha: float) -> float:
         """When driving times cannot matter, α acts only through which pairs of windows meet."""
-        day = self.problem(replace(self.planner.settings.service, alpha=alpha)).day
-        if day.timed:
+        problem = self.problem(replace(self.planner.settings.service, alpha=alpha))
+        if problem.timed:
             return alpha
-        opens, closes = np.sort(day.riders["opens"]), day.riders["closes"]
-        return int(np.searchsorted(opens, closes + TOUCH_MIN, side="right").sum())
+        opens, closes = problem.windows
+        return int(np.searchsorted(np.sort(opens), closes + TOUCH_MIN, side="right").sum())
+
+    def __iter__(self) -> Iterator[Level]:
+        return chain.from_iterable(self.rows)
+
+    def points(self) -> dict[Level, CostPoint]:
+        """Of the levels that have a plan."""
+        return {
+            level: point
+            for row in filter(None, self.rows)
+            for level, point in zip(
+                row,
+                self.pool.points([level.service.alpha for level in row], [row[0].service.beta]),
+                strict=False,
+            )
+        }
+
+    def searches(self, level: Level) -> int:
+        return self.pool.searches(level.service)
 
     def mended(self, plan: Plan | None, level: Level) -> Solution | None:
-        return plan and self.planner.solution(plan, self.problem(level.service))
+        return self.planner.solution(plan, self.problem(level.service)) if plan else None
 
     def solution(self, level: Level) -> Solution | None:
         """The pool's best plan for the level."""

@@ -95,7 +95,7 @@ def search_badge(workspace: Workspace, day: Day) -> None:
 def cost_curve(workspace: Workspace, day: Day, height: int) -> None:
     searches, studies, service = workspace.searches, workspace.studies, day.settings.service
     pool = searches.pools.of(day)
-    curve, inserted = studies.curve(day, pool), studies.insertion_curve(day)
+    curve, inserted = studies.curve(day, pool), studies.insertion_curve(day, pool)
     seen = searches.better_plan(day)
 
     def draw() -> None:
