@@ -9,13 +9,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from vspa_app.cli.planning import read_located
 from vspa_app.cli.printing import aligned, printable
 from vspa_app.cli.workers import dask_workers, local_workers
 from vspa_app.views.sentences import period_rows
 from vspa_core.errors import InputError, VspaError
 from vspa_core.exports.plan_json import FORMAT, frontier_document
 from vspa_core.files.bookings.days import readings_by_day
-from vspa_core.files.bookings.loading import read_bookings
 from vspa_core.files.settings_file import read_settings
 from vspa_core.model.checks import require_whole
 from vspa_core.model.settings import Settings
@@ -35,14 +35,11 @@ def _warn(message: str) -> None:
 
 def _days_in(path: Path, settings: Settings) -> Iterator[StudyDay | Failure]:
     try:
-        reading = read_bookings(path, settings)
+        _, reading = read_located(path, settings)
     except VspaError as error:
         yield Failure(str(path), None, str(error))
         return
-    warnings = [
-        *getattr(reading, "notices", ()),
-        *(problem.describe() for problem in reading.problems),
-    ]
+    warnings = [*reading.notices, *(problem.describe() for problem in reading.problems)]
     for message in warnings[:_MOST_WARNINGS]:
         _warn(f"Warning: {path}: {message}")
     if len(warnings) > _MOST_WARNINGS:

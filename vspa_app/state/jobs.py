@@ -24,7 +24,7 @@ def _give_way(niceness: int) -> None:
 
 
 SEARCHES = ThreadPoolExecutor(2, "vspa-search", _give_way, (10,))
-STUDIES = ThreadPoolExecutor(2, "vspa-study", _give_way, (15,))
+STUDIES = ThreadPoolExecutor(2, "vspa-study", _give_way, (10,))
 PERIODS = ThreadPoolExecutor(1, "vspa-period", _give_way, (19,))
 ERRANDS = ThreadPoolExecutor(3, "vspa-errand", _give_way, (10,))
 

@@ -22,7 +22,7 @@ def _layout(height: int, x: Mapping[str, Any], y: Mapping[str, Any]) -> dict[str
     return {
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
-        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 0, "xref": "container"},
+        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "x": 0},
         "hovermode": "closest",
         "xaxis": {**x, "fixedrange": True, "automargin": True},
         "yaxis": {**y, "fixedrange": True, "automargin": True},
@@ -159,7 +159,10 @@ def curve_figure(
         "tickformat": ",.6~r",
         **_least_range(cost for trace in traces for cost in trace["y"]),
     }
-    return {"data": traces, "layout": _layout(height, x, y)}
+    layout = _layout(height, x, y)
+    if height < _ROOMY:
+        layout["legend"]["font"] = {"size": 10}
+    return {"data": traces, "layout": layout}
 
 
 def measure_figure(

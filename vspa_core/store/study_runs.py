@@ -6,7 +6,7 @@ from pathlib import Path
 
 import msgspec
 
-from vspa_core.folders import data_folder
+from vspa_core.folders import data_folder, private_folder
 from vspa_core.planning.study import Outcome
 
 _KEPT_S = 30 * 24 * 3600
@@ -39,8 +39,7 @@ class StudyRuns:
         self._known[key] = outcome
         if path := self._path(key):
             try:
-                for folder in (path.parent.parent, path.parent):
-                    folder.mkdir(0o700, parents=True, exist_ok=True)
+                private_folder(path.parent)
                 path.write_bytes(msgspec.json.encode(outcome, enc_hook=float))
             except OSError as error:
                 self.problem = f"{path.parent} cannot be written: {error.strerror}"
