@@ -155,6 +155,13 @@ def test_now_follows_the_clock_and_leaves_nothing_to_undo(small_tabs, monkeypatc
     assert (tab.day.cancelled, tab.day.commitments.now) == ({}, at("08:02"))
 
 
+def test_a_saved_plan_for_a_row_that_no_longer_reads_is_made_again(small_tabs):
+    tab, _ = small_tabs
+    spoiled = replace(tab.day, table=tab.day.table.changed({"a": {"passengers": "some"}}))
+    tab.open(tab.store.add(spoiled))
+    assert list(tab.refresh_plan().paperwork.by_booking) == ["b", "c"]
+
+
 def test_no_two_saved_days_have_one_name(small_tabs):
     tab, sample = small_tabs[0], list(SAMPLES)[-1]
     for _ in range(2):

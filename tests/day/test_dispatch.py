@@ -141,6 +141,12 @@ def test_a_newer_export_merges_by_id_and_keeps_pins():
     assert edits.compare_exports(merged, newer).missing == ()
 
 
+def test_a_newer_export_clears_a_doubt_and_keeps_a_no_show():
+    old = BookingTable().changed({}, [{"id": "a", "status": "no-show", "row_doubt": "Which day?"}])
+    newer = BookingTable().changed({}, [{"id": "a", "status": "confirmed"}])
+    assert edits.compare_exports(old, newer).changed == {"a": (("row_doubt", "Which day?", ""),)}
+
+
 def test_mends():
     table = BookingTable().changed({}, [{"id": "big", "lat": "1", "lon": "2", "passengers": "9"}])
     assert {

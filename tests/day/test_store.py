@@ -77,6 +77,15 @@ def test_columns_of_version_1_gain_no_meaning(path):
     assert day_file.parse_day(day_file.day_bytes(cancelled)) == cancelled
 
 
+def test_a_time_with_an_offset_in_version_1_does_not_become_a_range():
+    document = json.loads((FIXTURES / "day-v1-own-columns.vspa.json").read_bytes())
+    document["settings"]["timezone"] = "America/New_York"
+    table = document["table"]
+    table["rows"][0]["cells"][table["columns"].index("flight_time")] = "2026-03-02 05:00-06:00"
+    day = day_file.parse_day(json.dumps(document).encode())
+    assert day.reading.by_id["a"].flight_time.isoformat() == "2026-03-02T06:00:00-05:00"
+
+
 def test_migrations_run_in_order(path, day, monkeypatch):
     day_id = Store(path).add(day)
     monkeypatch.setattr(

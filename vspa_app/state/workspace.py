@@ -14,7 +14,7 @@ from vspa_core.day.dispatch import clock_time, ticked
 from vspa_core.day.history import History
 from vspa_core.day.rebasing import rebased
 from vspa_core.day.steadying import steadied
-from vspa_core.errors import ConflictError, StoreError, VspaError
+from vspa_core.errors import ConflictError, ServiceError, StoreError, VspaError
 from vspa_core.files.bookings.loading import load_table, read_file
 from vspa_core.files.settings_file import read_settings
 from vspa_core.model.plan import Method
@@ -35,6 +35,14 @@ def sample_day(name: str) -> Day:
         table=load_table(read_file(bookings), settings.importing).table,
         settings=settings,
     )
+
+
+def _drawable(day: Day) -> Day:
+    """A row that an older release planned may be refused now. The rest is then planned again."""
+    with suppress(ServiceError):
+        if day.plan and any(s.booking_id not in day.reading.by_id for s in day.plan.stops()):
+            return replace(day, stale=True)
+    return day
 
 
 @contextmanager
@@ -110,7 +118,8 @@ class Workspace:
             self.selected = self.save_problem = self.set_aside = None
 
     def open(self, day_id: str) -> None:
-        self._show(day_id, *self.store.load(day_id))
+        day, revision = self.store.load(day_id)
+        self._show(day_id, _drawable(day), revision)
         with suppress(StoreError):
             self.store.mark_used(day_id)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from vspa_core.day.day import Day
 from vspa_core.day.repair import repaired
+from vspa_core.files.bookings.ride_words import why_left_out
 from vspa_core.files.bookings.table import CANCELLED, NO_SHOW, BookingTable
 
 FLIGHT_CANCELLED = "flight cancelled"
-CANCELLATIONS = CANCELLED, NO_SHOW, FLIGHT_CANCELLED
 
 
 def with_table(day: Day, table: BookingTable, *, keep_plan: bool = False) -> Day:
@@ -49,12 +49,17 @@ class Merge:
 
 
 def compare_exports(table: BookingTable, newer: BookingTable) -> Merge:
-    """Columns that the newer file lacks stay, and so does the pin of an unchanged address."""
+    """Columns that the newer file lacks stay, and so does the pin of an unchanged address.
+
+    So do no-shows and cancelled flights, which a booking system does not hear of.
+    """
     changed = {}
     for key, record in newer.records.items():
         if (old := table.records.get(key)) is None:
             continue
-        cells, pin = dict(record), ("lat", "lon", "x", "y", "place_doubt")
+        cells, pin = {"row_doubt": "", **record}, ("lat", "lon", "x", "y", "place_doubt")
+        if old.get("status") in (NO_SHOW, FLIGHT_CANCELLED):
+            cells.pop("status", None)
         if not any(cells.get(column) for column in pin):
             moved = cells.get("address", old.get("address")) != old.get("address")
             cells |= {column: "" if moved else old.get(column, "") for column in pin}
@@ -66,6 +71,6 @@ def compare_exports(table: BookingTable, newer: BookingTable) -> Merge:
     missing = tuple(
         key
         for key, record in table.records.items()
-        if key not in newer.records and record.get("status") not in CANCELLATIONS
+        if key not in newer.records and not why_left_out(record.get("status", ""))
     )
     return Merge(newer, added, changed, missing)

@@ -1,5 +1,6 @@
 """Brings older day files up to date. Each step names what it needs, as the model moves on."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +10,10 @@ _MEANINGFUL_SINCE_2 = (
     "direction", "airport", "terminal", "bags", "wheelchairs", "child_seats", "share_group",
     "status", "row_doubt",
 )  # fmt: skip
+_TIMES_OF_1 = (
+    "flight_time", "arrive_by", "pickup_time", "desired_from", "desired_until", "earliest", "latest",
+)  # fmt: skip
+_TIME_AND_OFFSET = re.compile(r"(.+ \d\d?:\d\d) ?(-[01]\d:(?:00|30|45))")
 
 
 def _to_version_2(document: Document) -> Document:
@@ -16,6 +21,7 @@ def _to_version_2(document: Document) -> Document:
     for plan in filter(None, plans):
         _end_trips_at_the_airport(plan)
     _keep_columns_meaningless(document["table"]["columns"])
+    _keep_offsets(document["table"])
     told = _seats(document["announced"]) if document["announced"] else {}
     for key, moment in document["commitments"]["confirmed"]:
         if seat := told.get(key):
@@ -36,6 +42,15 @@ def _keep_columns_meaningless(columns: list[str]) -> None:
             while name in columns:
                 name = f"{name} (keep)"
             columns[position] = name
+
+
+def _keep_offsets(table: Document) -> None:
+    """After a date, 09:00-12:00 was a time and its offset. Without seconds it is now a range."""
+    positions = [n for n, name in enumerate(table["columns"]) if name in _TIMES_OF_1]
+    for cells in (row["cells"] for row in table["rows"]):
+        for position in positions:
+            if found := _TIME_AND_OFFSET.fullmatch(cells[position]):
+                cells[position] = f"{found[1]}:00{found[2]}"
 
 
 def _seats(plan: Document) -> dict[str, Document]:
