@@ -9,15 +9,16 @@ import pytest
 from support.builders import at, shared
 from support.rides import SPREAD, town_log, town_settings, usual_minutes
 
-from vspa_core import GeoPoint, PlanePoint, read_settings
+from vspa_core import GeoPoint, PlanePoint, read_bookings, read_settings, solve
 from vspa_core.errors import InputError
 from vspa_core.files.ride_log import read_ride_log
 from vspa_core.files.settings_file import parse_settings, settings_toml
 from vspa_core.model.rides import Ride, RideLog
 from vspa_core.model.settings import Site, Travel
 from vspa_core.model.zones import zones_of
+from vspa_core.planning.rehearsal import rehearse
 from vspa_core.travel import bare_network, network_for
-from vspa_core.travel.learning import TimedRides, Trial, learn
+from vspa_core.travel.learning import TimedRides, Trial, learn, screened
 from vspa_core.travel.pace import TOWN, Pace, lane_of
 
 TOWN_SETTINGS = town_settings()
@@ -236,6 +237,12 @@ def test_learns_on_top_of_real_roads(malta_roads):
     trial = tried(rides[200:], on_roads)
     assert trial.median_error < min(0.06, tried(rides[200:], on_lines).median_error)
     assert ride_minutes(on_roads, doors[200], "to", noon + 200) == pytest.approx(trial.planned[0])
+    at_sea = rides[0]._replace(line=999, door=GeoPoint(35.75, 14.35), minutes=40)
+    left_out = screened(RideLog((at_sea,)), roads).left_out
+    assert [(row.line, row.cause) for row in left_out] == [(999, "No road")]
+    bookings = read_bookings(shared("malta/bookings.csv"), on_roads).bookings[:30]
+    plan = solve(bookings, on_roads, time_limit_s=0.5)
+    assert rehearse(plan, bookings, on_roads).on_time == pytest.approx(0.9, abs=0.1)
     network = network_for(on_roads)
     assert network.table(doors, [roads.airport.place]).km[:, 0] == pytest.approx(legs.km)
     assert network.faults([GeoPoint(35.7, 14.3)])[0]

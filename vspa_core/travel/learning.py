@@ -12,7 +12,7 @@ from vspa_core.model.rides import LeftOut, Ride, RideLog
 from vspa_core.model.settings import Settings
 from vspa_core.model.traffic import Traffic
 from vspa_core.model.zones import zones_of
-from vspa_core.travel import bare_network
+from vspa_core.travel import roads_for
 from vspa_core.travel.drives import Drives, Floats, Ints, UsualLegs
 from vspa_core.travel.fit import Sample, fit_traffic
 from vspa_core.travel.pace import lane_of
@@ -110,8 +110,8 @@ def learn(log: RideLog, settings: Settings) -> Lesson:
     ends = _ends(rides, settings)
     length = straight = np.array([straight_km(*pair) for pair in ends])
     osrm_kmh = None
-    if settings.travel.osrm_url:
-        free_min = bare_network(settings).legs(ends).free_min
+    if roads := roads_for(settings):
+        free_min = roads.legs(ends).free_min
         osrm_kmh = round(float(np.median(60 * straight / free_min)), 2)
         length = free_min * osrm_kmh / 60
     start, minutes = np.array([(ride.start, ride.minutes) for ride in rides]).T
@@ -158,10 +158,15 @@ def screened(log: RideLog, settings: Settings) -> RideLog:
         elif (first := first_lines.setdefault(ride._replace(line=0), ride.line)) != ride.line:
             left_out.append(LeftOut(ride.line, "Listed twice", f"the same as row {first}"))
     rides = [ride._replace(line=line) for ride, line in first_lines.items()]
-    if settings.travel.osrm_url and rides:
-        free_min = bare_network(settings).legs(_ends(rides, settings)).free_min.tolist()
-        off = {r.line: r for r, m in zip(rides, free_min, strict=True) if not 0 < m < np.inf}
-        left_out += [LeftOut(line, "No road", "the road server finds no way") for line in off]
+    if (roads := roads_for(settings)) and rides:
+        faults = roads.faults([ride.door for ride in rides])
+        free_min = roads.legs(_ends(rides, settings)).free_min.tolist()
+        off = {
+            ride.line: fault or "the road server finds no way"
+            for ride, fault, minutes in zip(rides, faults, free_min, strict=True)
+            if fault or not 0 < minutes < np.inf
+        }
+        left_out += [LeftOut(line, "No road", fault) for line, fault in off.items()]
         rides = [ride for ride in rides if ride.line not in off]
     rides.sort(key=lambda ride: (ride.start, ride.minutes, repr(ride.door)))
     return RideLog(tuple(rides), tuple(sorted(left_out)))
