@@ -27,6 +27,8 @@ def test_written_settings_read_back_equal(seed):
         (SITES + '[import.columns]\nWho = "nam"', "did you mean name"),
         ('timezone = "Mars"\n' + SITES, "timezone 'Mars' is unknown"),
         ("[depot]\nx = 1", "either lat and lon, or x and y"),
+        (SITES + "[import]\nvalues = 3", "import.values must be a table"),
+        (SITES + '[import]\nhidden_rows = "no"', 'must be "leave_out" or "include"'),
         ("date = ", "not valid TOML"),
         (SITES + "[[other_airports]]\nx = 1\ny = 2", "needs a code"),
         (SITES + 'code = "A"\n[[other_airports]]\ncode = "a"\nx = 1\ny = 2', "both have the code"),
@@ -75,6 +77,8 @@ def test_the_whole_days_keys_are_read_and_written_back():
         file = "town.osm.pbf"
         [traffic]
         on_time = 0.9
+        [import.values]
+        "Status: PND" = "live"
         [display]
         message_template = "[\\n    1,\\n]"
         [[fleet]]

@@ -67,7 +67,7 @@ def test_driving_as_planned_delivers_the_plan_and_any_slower_does_not(seed):
 def test_one_drive_misses_its_limit_as_often_as_its_spread_says():
     # Ten minutes from the depot's door, to arrive at 08:00 and at the latest 08:03.
     result = rehearsed([booking("a", 0, 0, desired_min=0, margin_min=3)], tiny_settings())
-    (trip,) = result.at_risk
+    (trip,) = result.trips
     expected = 1 - NormalDist(0, DEFAULT_SPREAD).cdf(math.log(13 / 10))
     assert trip.misses_limit == result.past_limit == pytest.approx(expected, abs=0.015)
     assert trip.ends_late == pytest.approx(0.5, abs=0.03)
@@ -96,6 +96,7 @@ def test_a_delay_passes_to_the_next_trip_until_slack_takes_it_up():
     )
     # Each 10 minutes take 15: a's one leg, b's two after a's delay, and c's own two.
     delays = [(t.tightest_id, round(t.bad_delay_min), t.starts_late) for t in result.trips]
+    assert result.at_risk == result.trips
     assert delays == [("b", 15, 1), ("c", 10, 0), ("a", 5, 0)]
 
 

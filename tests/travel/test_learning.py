@@ -82,6 +82,10 @@ def test_a_log_of_many_days_is_tried_on_whole_days():
     assert sum(len(set(days[chosen])) for chosen, _ in lesson.folds) == 10
 
 
+def test_a_day_that_runs_past_midnight_is_one_day():
+    assert learned(40, hours=(5, 27)).traffic.days == 1
+
+
 def test_new_yorks_rides_meet_the_targets():
     settings = read_settings(shared("fleet/three7.toml"))
     log = read_ride_log(shared("fleet/ride_log.csv").read_bytes(), settings)

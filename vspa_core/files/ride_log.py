@@ -7,10 +7,10 @@ from vspa_core.errors import InputError, Question
 from vspa_core.files.bookings import cells
 from vspa_core.files.bookings.airports import Airports
 from vspa_core.files.bookings.calendar import Calendar
-from vspa_core.files.bookings.headers import squeezed
 from vspa_core.files.bookings.loading import plain_tables
 from vspa_core.files.bookings.row_reader import RowReader
-from vspa_core.files.bookings.table import BookingTable
+from vspa_core.files.bookings.table import DATE_FIELDS, BookingTable, Row
+from vspa_core.files.bookings.vocabulary import squeezed
 from vspa_core.files.sheets.sheet import MOST_BYTES
 from vspa_core.model.rides import LeftOut, Ride, RideLog
 from vspa_core.model.settings import Settings
@@ -42,19 +42,27 @@ def read_ride_log(content: bytes | str, settings: Settings) -> RideLog:
     known = [(name, role) for role, names in _HEADERS.items() for name in names.split(", ")]
     options = replace(settings.importing, columns=(*known, *settings.importing.columns))
     tables = plain_tables(content, options, MOST_RIDES)
-    _check_columns(tables[0], settings)
-    # Whether the day or the month comes first is settled by the whole log.
-    whole = BookingTable(tables[0].columns, tuple(row for table in tables for row in table.rows))
-    calendar, airports = Calendar(whole, settings), Airports(settings)
-    meter = next((column for column in whole.columns if squeezed(column) in _METERS), None)
-    rows = [
-        _ride(RowReader(row.line, record, settings, calendar), settings, airports, meter)
-        for table in tables
-        for row, record in zip(table.rows, table.records.values(), strict=True)
-    ]
+    calendar, airports = Calendar(_times_of(tables), settings), Airports(settings)
+    rows = []
+    for table in tables:
+        _check_columns(table, settings)
+        meter = next((column for column in table.columns if squeezed(column) in _METERS), None)
+        rows += [
+            _ride(RowReader(row.line, record, settings, calendar), settings, airports, meter)
+            for row, record in zip(table.rows, table.records.values(), strict=True)
+        ]
     return RideLog(
         tuple(row for row in rows if isinstance(row, Ride)),
         tuple(row for row in rows if isinstance(row, LeftOut)),
+    )
+
+
+def _times_of(tables: list[BookingTable]) -> BookingTable:
+    """Whether the day or the month comes first is settled by the whole log."""
+    columns = ("id", _START, _END, *DATE_FIELDS)
+    records = (record for table in tables for record in table.records.values())
+    return BookingTable(
+        columns, tuple(Row(0, tuple(record.get(c, "") for c in columns)) for record in records)
     )
 
 

@@ -14,7 +14,7 @@ import tomli_w
 
 from vspa_core.errors import InputError
 from vspa_core.files.bookings import times
-from vspa_core.files.bookings.layout import corrections_of
+from vspa_core.files.bookings.intake import corrections_of
 from vspa_core.files.bookings.loading import read_file
 from vspa_core.files.gcj02 import from_gcj02
 from vspa_core.files.sheets.decoding import decode
@@ -214,6 +214,7 @@ def document_of(settings: Settings) -> dict[str, Any]:
         for name in _SECTIONS
     }
     sections["import"]["columns"] = dict(settings.importing.columns)
+    sections["import"]["values"] = dict(settings.importing.values)
     unlearned = asdict(Traffic())
     sections["traffic"] = {
         key: dict(value) if key == "zones" else value

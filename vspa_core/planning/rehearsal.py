@@ -27,8 +27,9 @@ RUNS = 500
 _LARGE_DAY = 1_000
 # Between the luck of two legs of one trip. A log of direct rides cannot show it, so it is assumed.
 CORRELATION = 0.6
-# One day in twenty.
-AT_RISK = 0.05
+# From this chance of missing a limit, a trip is marked. Lower, a tight plan is all marks.
+AT_RISK = 0.1
+_RARE = 0.05
 # Plans keep times to the millisecond.
 _ROUNDING_MIN = 1e-3
 
@@ -109,7 +110,7 @@ def rehearse(
     risks = list(_risks(trips, times, situation))
     coming = [risk for risk in risks if clock.minutes(risk.trip.airport_time) > situation.now]
     coming.sort(key=lambda risk: (-risk.misses_limit, -risk.below_alpha, -risk.bad_delay_min))
-    low, high = np.quantile(by_run, [AT_RISK, 1 - AT_RISK]).tolist()
+    low, high = np.quantile(by_run, [_RARE, 1 - _RARE]).tolist()
     past_limit = times.airport[of_trip] > windows[:, 3:] + _ROUNDING_MIN
     return Rehearsal(
         runs=runs,
@@ -181,7 +182,7 @@ def _risks(
     chances = [
         (m > due + _ROUNDING_MIN).mean(axis=1) for m, due in zip(moments, limits, strict=True)
     ]
-    delays = np.maximum(0, np.quantile(times.airport - airport_time, 1 - AT_RISK, axis=1))
+    delays = np.maximum(0, np.quantile(times.airport - airport_time, 1 - _RARE, axis=1))
     figures = np.column_stack([*chances, delays]).tolist()
     for (vehicle, trip), key, own in zip(trips, tightest, figures, strict=True):
         yield TripRisk(vehicle, trip, key, *own)

@@ -116,8 +116,8 @@ def learn(log: RideLog, settings: Settings) -> Lesson:
         length = free_min * osrm_kmh / 60
     start, minutes = np.array([(ride.start, ride.minutes) for ride in rides]).T
     sample = Sample(_lanes(rides), start, minutes, length, [zones_of(r.door) for r in rides])
-    dates = [settings.clock.moment(ride.start).toordinal() for ride in rides]
-    days = np.unique(dates, return_inverse=True)[1]
+    # Counted from the first ride, so that a day which runs past midnight is one day.
+    days = np.unique((start - start[0]) // 1440, return_inverse=True)[1]
 
     def fitted(chosen: Ints) -> Traffic:
         return replace(fit_traffic(sample.only(chosen), settings), osrm_kmh=osrm_kmh)

@@ -38,11 +38,11 @@ def late_risk(workspace: Workspace, day: Day) -> None:
     listed = [r for r in rehearsal.trips if r.below_alpha >= AT_RISK][:_MOST_LISTED]
     if risky := len(rehearsal.at_risk):
         note(
-            f"{counted(risky, 'trip')} would miss an outer limit on at least one day in 20.",
+            f"{counted(risky, 'trip')} would miss an outer limit on at least one day in 10.",
             "warning",
         )
     else:
-        note("No trip would miss an outer limit as often as one day in 20.", "good")
+        note("No trip would miss an outer limit as often as one day in 10.", "good")
 
     def selected() -> None:
         for row in st.session_state[key]["selection"]["rows"]:
