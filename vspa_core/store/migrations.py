@@ -11,7 +11,8 @@ _MEANINGFUL_SINCE_2 = (
     "status", "row_doubt",
 )  # fmt: skip
 _TIMES_OF_1 = (
-    "flight_time", "arrive_by", "pickup_time", "desired_from", "desired_until", "earliest", "latest",
+    "flight_time", "arrive_by", "pickup_time", "desired_from", "desired_until", "earliest",
+    "latest",
 )  # fmt: skip
 _TIME_AND_OFFSET = re.compile(r"(.+ \d\d?:\d\d) ?(-[01]\d:(?:00|30|45))")
 
