@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 from support.browser import Tab, dashboard
-from support.builders import shared
+from support.builders import ROOT, shared
 
 PAINTED = (
     "canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, "
@@ -14,7 +14,7 @@ def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
     morning = shared("nyc/lga_morning220.csv")
     with dashboard(home, installed=True) as (url, _), Tab(browser, url) as tab:
         expect(tab.figure("Cost")).to_contain_text("EUR")
-        assert tab.map.locator("canvas").evaluate(PAINTED) > 10_000
+        assert tab.map.locator("canvas.vspa-scene").evaluate(PAINTED) > 10_000
         tab.go("Bookings")
         tab.upload(morning)
         tab.first_steps("LGA")
@@ -75,18 +75,34 @@ def test_selection_is_linked_and_the_managers_charts_apply_settings(tab):
         tab.sees(words)
 
 
-def test_maltas_routes_follow_the_roads(tab, malta_roads, tmp_path):
-    text = (
-        shared("malta/settings.toml")
-        .read_text()
-        .replace("[travel]", f'[travel]\nosrm_url = "{malta_roads}"')
-    )
-    (settings := tmp_path / "malta.toml").write_text(text)
-    tab.import_day(shared("malta/bookings.csv"), settings)
+def test_a_two_way_morning_on_maltas_roads_with_a_delayed_flight(tab, malta_roads, tmp_path):
+    sample = (ROOT / "sample_data/malta.csv").read_text(encoding="utf-8").splitlines()
+    morning = tmp_path / "morning.csv"
+    # Other ids, or the file would be taken for a newer export of the open sample.
+    morning.write_text("\n".join(sample[:27]).replace("\nM0", "\nT0"), encoding="utf-8")
+    tab.upload(morning)
+    tab.first_steps("MLA")
+    tab.press("Plan as a new day")
+    tab.open_settings("Airports and depot")
+    tab.type("MLA's latitude, longitude", "35.849, 14.496")
+    tab.open_settings("Driving times")
+    tab.type("Road server (OSRM)", malta_roads)
+    tab.go("Plan")
     tab.end_search()
-    lines = tab.scene()["lines"]
-    assert len(lines) > 20
-    assert all(sum(map(len, line["legs"])) > 10 * len(line["legs"]) for line in lines)
+    expect(tab.tile("Mean satisfaction")).to_contain_text("53 passengers")
+    legs = [leg for line in tab.scene()["lines"] for leg in line["legs"]]
+    assert sum(map(len, legs)) > 10 * len(legs)
+    assert None not in (tab.layer("to"), tab.layer("from"))
+    tab.press("Confirm all times")
+    tab.page.get_by_role("radio", name="Flights").click()
+    tab.choose("Flight", "XX301")
+    tab.type("New time or delay", "+120")
+    tab.press("Move its bookings")
+    tab.sees(re.compile(r"Tell \d+ passengers"))
+    tab.go("Driver sheets")
+    sheets = tab.download("Driver sheets").decode()
+    assert re.search(r"XX301\D*09:50", sheets)
+    assert not re.search(r"XX301\D*07:50", sheets)
     tab.open_settings("Driving times")
     tab.type("Road server (OSRM)", f"{malta_roads}/no/such/server")
     tab.go("Plan")
