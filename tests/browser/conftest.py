@@ -18,6 +18,6 @@ def url(home):
 def tab(browser, url):
     """Opens a screen that starts no search for the sample day."""
     with Tab(browser, url + "bookings") as opened:
-        opened.sees("Upload bookings")
+        opened.sees("Add bookings from")
         opened.settle()
         yield opened

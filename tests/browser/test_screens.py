@@ -18,7 +18,7 @@ HOURS_APART = "id,lat,lon,pax,flight_time\n" + "\n".join(
 @pytest.fixture
 def laptop(browser, url):
     with Tab(browser, url + "bookings", viewport={"width": 1280, "height": 720}) as tab:
-        tab.sees("Upload bookings")
+        tab.sees("Add bookings from")
         tab.settle()
         yield tab
 

@@ -56,7 +56,9 @@ _OPTIONAL = {
 # These two are not the day's. No header of a file can clash, as headers are trimmed.
 MARK, PROBLEM = " mark", " problem"
 _MEND, _CHECK = "✖ Mend", "⚠ Check"
-_MARK_COLOURS = {_MEND: "red", _CHECK: "orange", "Cancelled": "gray", "No-show": "gray"}
+_MARK_COLOURS = {_MEND: "red", _CHECK: "orange"} | dict.fromkeys(
+    ("Cancelled", "No-show", "Hidden", "Struck out"), "gray"
+)
 Marks = dict[str, tuple[str, str]]
 
 

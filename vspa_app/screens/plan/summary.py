@@ -8,6 +8,7 @@ from vspa_app.screens.common.text import counted, money, note, table, tiles
 from vspa_app.state.workspace import Workspace
 from vspa_core.day.baseline import unshared
 from vspa_core.day.day import Day
+from vspa_core.files.bookings.sense import odd_pickups
 
 
 def figures(day: Day) -> None:
@@ -56,6 +57,9 @@ def alerts(workspace: Workspace, day: Day) -> None:
             "the sheets.",
             "error",
         )
+    if odd := odd_pickups(day.table, plan, day.settings):
+        with st.expander("Some pickups differ from the sheet's times", icon=":material/schedule:"):
+            note("\n".join(odd), "warning")
     if ferries := day.paperwork.ferry_warnings:
         with st.expander(
             f"{counted(len(ferries), 'trip')} by ferry", icon=":material/directions_boat:"

@@ -16,6 +16,7 @@ from vspa_app.views.palette import BLUE
 from vspa_app.views.scenes import Scene, at, bounds_of
 from vspa_core.errors import InputError
 from vspa_core.files.bookings import cells
+from vspa_core.files.bookings.coordinates import coordinate_pair
 from vspa_core.model.place import GeoPoint, Place, PlanePoint, straight_km
 from vspa_core.model.screening import place_fault
 from vspa_core.model.settings import Settings, Site
@@ -30,7 +31,7 @@ _MOST_DOTS = 1000
 
 def parse_place(text: str, *, on_globe: bool) -> Place:
     try:
-        first, second = cells.coordinate_pair(text)
+        first, second = coordinate_pair(text)
         if on_globe:
             return GeoPoint(cells.degrees(first), cells.degrees(second))
         return PlanePoint(cells.number(first), cells.number(second))
@@ -180,25 +181,3 @@ def site_editor(form: Form, doors: Sequence[Place]) -> None:
         site_map(form, placing, doors, 360)
         if unplaced := [site.code for site in form.settings.airports if _is_unplaced(site)]:
             note(f"{', '.join(unplaced)}: {TERMINAL_HINT}", "warning")
-
-
-# Until bookings/importing.py calls first_steps.
-def places_in(table: Any) -> list[Place]:
-    from vspa_app.screens.settings import firm
-
-    return firm.places_in(table)
-
-
-def lie_elsewhere(places: Sequence[Place], settings: Settings) -> bool:
-    from vspa_app.screens.settings import firm
-
-    return firm.lie_elsewhere(places, settings)
-
-
-def ask_for_sites(places: Sequence[Place], current: Settings, key: str) -> Settings | None:
-    from vspa_app.screens.settings.first_steps import settings_for_file
-    from vspa_core.files.bookings.table import BookingTable
-
-    cells = [{name: str(value) for name, value in asdict(place).items()} for place in places]
-    rows = BookingTable.of(cells[0], enumerate(cells))
-    return settings_for_file(st.session_state["workspace"], rows, key)
