@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from support.builders import ROOT
+from support.builders import ROOT, shared
 from support.servers import free_port
 
 from vspa_app.cli.main import main
@@ -128,9 +128,50 @@ def test_roads_says_how_to_get_the_programs(vspa, monkeypatch):
         ("json", b"{"),
         ("html", b"<!doctype"),
         ("sheets.html", b"<!doctype"),
+        ("signs.html", b"<!doctype"),
+        ("phones.zip", b"PK"),
         ("txt", b"C0"),
     ],
 )
 def test_out_picks_its_format_by_extension(vspa, tmp_path, ending, start):
     assert vspa("solve", *PAPER, "--out", tmp_path / f"plan.{ending}")[0] == 0
     assert (tmp_path / f"plan.{ending}").read_bytes().startswith(start)
+
+
+def test_a_doubt_is_a_warning_and_a_cancelled_row_no_failure(vspa, tmp_path):
+    (file := tmp_path / "day.csv").write_text(
+        "id,x,y,pax,Children,arrive_by,Status\na,1,1,1,1,9:00,OK\nb,1,2,1,0,9:00,Cancelled"
+    )
+    for command in ("frontier", "solve"):
+        status, out, err = vspa(command, file, *PAPER[1:], "--json", "--method", "savings")
+        assert (status, 'set "Children" to' in err, "1 cancelled left out" in err) == (
+            0,
+            True,
+            True,
+        )
+    assert json.loads(out)["unserved"] == [{"id": "b", "reason": "cancelled", "cancelled": True}]
+
+
+def test_each_of_several_days_has_the_whole_fleet(vspa, tmp_path):
+    text = (ROOT / "sample_data/paper.toml").read_text(encoding="utf-8")
+    (settings := tmp_path / "one.toml").write_text(
+        text.replace("[[fleet]]", "[[fleet]]\ncount = 1")
+    )
+    (file := tmp_path / "days.csv").write_text(
+        "id,x,y,pax,arrive_by\na,1,1,4,2099-01-15 9:00\nb,1,1,4,2099-01-16 9:00"
+    )
+    given = file, "--settings", settings, "--json", "--method", "savings"
+    status, out, _ = vspa("solve", *given, "--out", tmp_path / "days.sheets.html")
+    plan = json.loads(out)
+    assert (status, [day["vehicles"] for day in plan["days"]]) == (0, [1, 1])
+    assert [vehicle["id"] for vehicle in plan["vehicles"]] == [
+        f"car 1 (2099-01-{d})" for d in (15, 16)
+    ]
+    status, out, _ = vspa("frontier", *given)
+    assert (status, json.loads(out)["points"][0]["cost"]) == (0, pytest.approx(plan["cost"]))
+
+
+def test_the_table_shows_direction_airport_and_breaks(vspa):
+    files = shared("fleet/lga_loads200.csv"), "--settings", shared("fleet/lga_loads.toml")
+    _, out, _ = vspa("solve", *files, "--method", "savings")
+    assert all(words in out for words in ("To L", "From L", "Break"))

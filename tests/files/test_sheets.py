@@ -3,14 +3,13 @@ import io
 import zipfile
 from datetime import date, datetime, time, timedelta
 
-import openpyxl
 import pandas as pd
 import pytest
 import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 from support.builders import shared, shared_day, trips_of
-from support.sheets import read, read_row
+from support.sheets import read, read_row, workbook
 
 from vspa_core import GeoPoint, read_bookings, read_settings, solve
 from vspa_core.errors import InputError, Question
@@ -22,15 +21,6 @@ ROW = ["0071", "Gäst", 40.758, -73.9855, 2, datetime(2015, 12, 15, 8, 50)]
 CLEAN = read(
     "id,name,lat,lon,passengers,flight_time\n0071,Gäst,40.758,-73.9855,2,2015-12-15 08:50"
 ).bookings
-
-
-def workbook(**sheets):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return book, lambda: (book.save(content), content.getvalue())[1]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 """Tells which airport a cell names, and whether a place is one."""
 
 import re
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
+from itertools import product
 from typing import Literal, NamedTuple
 
 import airportsdata
@@ -29,12 +30,15 @@ def _world() -> dict[str, airportsdata.Airport]:
 
 
 @cache
-def _by_latitude() -> dict[int, list[airportsdata.Airport]]:
-    bands: dict[int, list[airportsdata.Airport]] = {}
+def _by_square() -> dict[tuple[int, int], list[airportsdata.Airport]]:
+    """By whole degrees. An airport near the edge of a square is in its neighbour too."""
+    squares: dict[tuple[int, int], list[airportsdata.Airport]] = {}
     for entry in _world().values():
         if not re.search("Heli|Seaplane|Skyport", entry["name"]):
-            bands.setdefault(round(entry["lat"] * 10), []).append(entry)
-    return bands
+            edges = product((-0.05, 0.05), (-0.2, 0.2))
+            for square in {(round(entry["lat"] + n), round(entry["lon"] + e)) for n, e in edges}:
+                squares.setdefault(square, []).append(entry)
+    return squares
 
 
 def _point(entry: airportsdata.Airport) -> GeoPoint:
@@ -46,9 +50,8 @@ def listed_at(place: Place, within_km: float = _SAME_AIRPORT_KM) -> airportsdata
         return None
     near = [
         (straight_km(place, _point(entry)), entry["iata"])
-        for step in (-1, 0, 1)
-        for entry in _by_latitude().get(round(place.lat * 10) + step, ())
-        if abs(entry["lon"] - place.lon) < 0.3
+        for entry in _by_square().get((round(place.lat), round(place.lon)), ())
+        if abs(entry["lat"] - place.lat) * 111 <= within_km
     ]
     return _world()[min(near)[1]] if near and min(near)[0] <= within_km else None
 
@@ -97,14 +100,17 @@ class Airports:
     def __init__(self, settings: Settings | None) -> None:
         self._settings = settings
         self._sites = settings.airports if settings else ()
-        starts = {re.escape(name[:2]) for site in self._sites for name in _names(site)}
-        words = "|".join([*WORDS["places"]["airport"], "terminal", "航站楼"])
-        # Most addresses fail this quick test.
-        self._clue = re.compile(
-            rf"{words}|^(?:the )?(?:{'|'.join([*starts, 't[0-9]'])})|(?-i:[A-Z]{{3}})", re.I
-        )
         self.number = cache(self._number)
         self.named = cache(self._named)
+
+    @cached_property
+    def _clue(self) -> re.Pattern[str]:
+        """A quick test, which most addresses fail."""
+        starts = {re.escape(name[:2]) for site in self._sites for name in _names(site)}
+        words = "|".join([*WORDS["places"]["airport"], "terminal", "航站楼"])
+        return re.compile(
+            rf"{words}|^(?:the )?(?:{'|'.join([*starts, 't[0-9]'])})|(?-i:[A-Z]{{3}})", re.I
+        )
 
     def _number(self, text: str) -> int | None:
         """The place in `settings.airports`. Blank is the main one."""
@@ -140,15 +146,12 @@ class Airports:
             return False
         return not mentions(name, "places", "airport")
 
-    def at(self, place: GeoPoint) -> tuple[float, End]:
+    def at(self, place: GeoPoint, within_km: float = _AT_AIRPORT_KM) -> tuple[float, End]:
         """The airport that a point lies at, if any, after a rank: the lower, the surer."""
         for site in self._sites:
-            if (
-                type(site.place) is GeoPoint
-                and (km := straight_km(place, site.place)) < _AT_AIRPORT_KM
-            ):
-                return km - _AT_AIRPORT_KM, End("airport", site.code)
-        if listed := listed_at(place, _AT_AIRPORT_KM):
+            if type(site.place) is GeoPoint and (km := straight_km(place, site.place)) < within_km:
+                return km - within_km, End("airport", site.code)
+        if listed := listed_at(place, within_km):
             return straight_km(place, _point(listed)), End("airport", listed["iata"])
         return float("inf"), End()
 

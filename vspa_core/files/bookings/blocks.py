@@ -41,9 +41,9 @@ def find_blocks(sheet: Sheet, intake: Intake) -> list[Block]:
     heading, position = heading_of(sheet.name, intake.airports), 0
     while position < len(rows):
         row, below = rows[position], rows[position + 1] if position + 1 < len(rows) else ()
-        is_header = position == first or (position > first and _is_header(row, intake))
-        may_be_upper = is_header or position + 1 == first or position > first
-        if may_be_upper and (pair := _paired(sheet, lines[position], row, below, intake)):
+        is_words = position >= first - 1 and not _has_values(row)
+        is_header = position == first or (position > first and is_words and _is_header(row, intake))
+        if is_words and (pair := _paired(sheet, lines[position], row, below, intake)):
             blocks.append(pair)
             position += 1
         elif is_header or (blocks and row == blocks[-1].headers):
@@ -75,7 +75,11 @@ def _joined(blocks: list[Block]) -> list[Block]:
 
 def _first_header(rows: list[Row], intake: Intake) -> int:
     head = rows[:_HEADER_ROWS]
-    scores = [header_score(row, intake.corrections) for row in head]
+    scores: list[int] = []
+    for row in head:
+        if max(scores, default=0) >= 4 and _has_values(row) and sum(map(bool, row)) >= 4:
+            break
+        scores.append(header_score(row, intake.corrections))
     if (best := max(scores)) < 2:
         filled = [min(sum(map(bool, row)), 3) for row in head]
         return filled.index(max(filled))
@@ -88,12 +92,12 @@ def _first_header(rows: list[Row], intake: Intake) -> int:
 
 
 def _has_values(row: Row) -> bool:
-    return any(_VALUE.match(cell) and not is_bare_band(cell) for cell in row)
+    return not all(map(is_bare_band, filter(_VALUE.match, row)))
 
 
 def _is_header(row: Row, intake: Intake) -> bool:
     filled = len(row) - row.count("")
-    return not _has_values(row) and header_score(row, intake.corrections) >= max(3, filled / 2)
+    return header_score(row, intake.corrections) >= max(3, filled / 2)
 
 
 def _paired(sheet: Sheet, line: int, upper: Row, lower: Row, intake: Intake) -> Block | None:
@@ -102,7 +106,7 @@ def _paired(sheet: Sheet, line: int, upper: Row, lower: Row, intake: Intake) -> 
     def understood(headers: Sequence[str]) -> int:
         return len({header for header in headers if claim_of(header, intake.corrections)})
 
-    if not lower or _has_values(upper) or _has_values(lower):
+    if not lower or _has_values(lower):
         return None
     spans = {start[1]: end[1] for start, end in sheet.marks.merged if start[0] == line}
     has_spans = any(first < last for first, last in spans.items())

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
-from functools import cached_property
+from functools import cache, cached_property
 from zoneinfo import ZoneInfo
 
 from vspa_core.errors import Question
@@ -31,6 +31,8 @@ class Calendar:
             settings.clock.zone,
         )
         self.default_day = settings.date or datetime.now(self._zone).date()
+        # Thousands of rows share a few hundred times.
+        self.moment = cache(self._moment)
         written = list(_written_cells(table))
         proven = {cell.days[0][0] for cell in written if len(cell.days) == 1} - {""}
         self._order = proven.pop() if len(proven) == 1 else self._options.date_order
@@ -76,7 +78,12 @@ class Calendar:
         except ValueError:
             raise ValueError("is not a real date") from None
 
-    def moment(
+    def whole_day(self, text: str) -> date:
+        if (day := self.day(text)) is None:
+            raise ValueError("is not a date")
+        return day
+
+    def _moment(
         self,
         text: str,
         day: date | None,

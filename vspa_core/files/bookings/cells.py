@@ -28,11 +28,13 @@ def plain(text: str) -> str:
 
 
 def is_blank(text: str) -> bool:
-    return plain(text) in _NOTHING
+    return len(text) < 5 and plain(text) in _NOTHING
 
 
 def number(text: str) -> float:
     """A lone comma is a decimal mark: no coordinate or party needs a separator for thousands."""
+    if _NUMBER.fullmatch(text):
+        return float(text)
     digits = plain(text).replace(" ", "").replace("'", "").removesuffix("km")
     if "," in digits and "." in digits:
         digits = digits.replace("," if digits.rfind(",") < digits.rfind(".") else ".", "")
@@ -48,6 +50,8 @@ def number(text: str) -> float:
 
 def degrees(text: str) -> float:
     """Decimal, or with minutes and seconds, and with N, S, E or W on either side."""
+    if _NUMBER.fullmatch(text):
+        return float(text)
     angle = plain(text)
     if not re.search(r"\d \d", angle):
         with suppress(ValueError):

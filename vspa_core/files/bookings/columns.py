@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from vspa_core.files.bookings import cells, counts, times
 from vspa_core.files.bookings.coordinates import pair_in_address
@@ -89,6 +89,7 @@ def is_number(text: str) -> bool:
     return False
 
 
+@lru_cache(maxsize=1024)
 def people_in(text: str) -> int | None:
     with suppress(ValueError):
         return 0 if cells.is_blank(text) else counts.head_count(text)

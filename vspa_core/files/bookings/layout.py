@@ -6,7 +6,15 @@ from itertools import count
 
 from vspa_core.files.bookings import cells
 from vspa_core.files.bookings.blocks import Block
-from vspa_core.files.bookings.columns import Column, has_date, has_time, is_count, is_place, is_time
+from vspa_core.files.bookings.columns import (
+    Column,
+    has_date,
+    has_time,
+    is_count,
+    is_number,
+    is_place,
+    is_time,
+)
 from vspa_core.files.bookings.headers import KEEP, UNUSUAL, claim_of, meaning
 from vspa_core.files.bookings.intake import Intake, corrections_of  # noqa: F401
 from vspa_core.files.bookings.ride_words import ride_of, route_ends, status_of
@@ -112,11 +120,12 @@ def _fit_to_cells(column: Column, columns: list[Column]) -> None:
     elif field in ("flight_time", "pickup_time") and column.rank and _is_only_dates(column):
         column.role = column.role.replace("flight_time", "date").replace("_time", "_date")
         column.rank += UNUSUAL
-    elif (field == "name" and column.mostly(is_count) and "passengers" not in fields) or (
-        field in ("service", "status") and column.rank and not _fits(column)
+    elif field == "name":
+        if "passengers" not in fields and column.mostly(lambda t: is_number(t) and is_count(t)):
+            column.role = KEEP
+    elif (column.rank >= UNUSUAL or field in ("guests", "companions", "service")) and not _fits(
+        column
     ):
-        column.role = KEEP
-    elif (column.rank >= UNUSUAL or field in ("guests", "companions")) and not _fits(column):
         is_letters = "/" in column.header and column.mostly(_is_direction)
         column.role = "direction" if is_letters else KEEP
 

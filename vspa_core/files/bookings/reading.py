@@ -4,7 +4,7 @@ import math
 from collections.abc import Container
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any, Self
 
 from vspa_core.errors import Question
@@ -69,6 +69,7 @@ class Reading:
 def read_table(table: BookingTable, settings: Settings) -> Reading:
     calendar, clock, airports = Calendar(table, settings), settings.clock, Airports(settings)
     paces = [Pace(settings, lane_of(number, "to")) for number in range(len(settings.airports))]
+    moment = cache(clock.moment)
     readers = [
         RowReader(row.line, record, settings, calendar)
         for row, record in zip(table.rows, table.records.values(), strict=True)
@@ -90,8 +91,8 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
         if windows is None or any(problem.column in DATE_FIELDS for problem in reader.problems):
             continue
         details: dict[str, Any] = {field: record.get(field, "") for field in _TEXT_FIELDS}
-        details.update(zip(WINDOW_FIELDS, map(clock.moment, windows), strict=True))
-        middle = clock.moment((windows.desired_from + windows.desired_until) / 2)
+        details.update(zip(WINDOW_FIELDS, map(moment, windows), strict=True))
+        middle = moment((windows.desired_from + windows.desired_until) / 2)
         dated_by = flight_time if reader.source == "flight_time" and flight_time else middle
         days.append((record["id"], dated_by.date()))
         times.append((record["id"], middle.replace(tzinfo=None)))
@@ -103,7 +104,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
                 place,
                 party,
                 private=private,
-                flight_time=flight_time and clock.moment(clock.minutes(flight_time)),
+                flight_time=flight_time and moment(clock.minutes(flight_time)),
                 extra=tuple((column, record[column]) for column in extra_columns),
                 direction=direction,
                 airport=settings.airports[airport].code if airport else "",

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, TypeVar
 
@@ -51,6 +52,7 @@ class RowReader:
         self.problems: list[RowProblem] = []
         self.question: Question | None = None
         self._settings, self._calendar = settings, calendar
+        self._filled = {name for name, text in record.items() if text and not cells.is_blank(text)}
 
     def complain(
         self, column: str, message: str, mend: Mend | None = None, *, blocking: bool = True
@@ -60,7 +62,7 @@ class RowReader:
             self.problems.append(problem)
 
     def has(self, *columns: str) -> bool:
-        return not any(cells.is_blank(self.record.get(column, "")) for column in columns)
+        return self._filled.issuperset(columns)
 
     def _read(
         self,
@@ -97,7 +99,7 @@ class RowReader:
         return party
 
     def private(self) -> bool:
-        return bool(self._read("private", cells.flag))
+        return self.has("private") and bool(self._read("private", cells.flag))
 
     def cancellation(self) -> str | None:
         return why_left_out(self.record.get("status", ""))
@@ -122,11 +124,10 @@ class RowReader:
     def cargo(self) -> dict[str, int]:
         """A load that the fleet does not limit cannot keep a booking from its ride."""
         kind = self._settings.fleet[0]
-        limited = {load.carried: getattr(kind, load.room) is not None for load in CARGO}
         return {
-            column: self._read(column, counts.amount, needed=needed) or 0
-            for column, needed in limited.items()
-            if column in self.record
+            name: self._read(name, counts.amount, needed=getattr(kind, load.room) is not None) or 0
+            for load in CARGO
+            if (name := load.carried) in self._filled
         }
 
     def place(self) -> Place | None:
@@ -166,12 +167,9 @@ class RowReader:
         return from_gcj02(point) if self._settings.importing.coordinates == "gcj02" else point
 
     def _day(self, *columns: str) -> date | None:
-        def parse(text: str) -> date:
-            if (day := self._calendar.day(text)) is None:
-                raise ValueError("is not a date")
-            return day
-
-        return next((self._read(column, parse) for column in columns if self.has(column)), None)
+        for column in filter(self._filled.__contains__, columns):
+            return self._read(column, self._calendar.whole_day)
+        return None
 
     def moment(
         self, column: str, *, near: datetime | None = None, after: bool = True, needed: bool = True
@@ -195,7 +193,7 @@ class RowReader:
         after = not pickup or self.direction() == "to"
         return self.moment("flight_time", near=pickup, after=after, needed=needed)
 
-    @property
+    @cached_property
     def source(self) -> str | None:
         """The first of the columns that can give windows which this row has."""
         if self.has("desired_from", "desired_until"):

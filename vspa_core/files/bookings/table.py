@@ -46,8 +46,9 @@ class BookingTable:
         """From (line, cells by column). Missing and repeated ids are made to differ."""
         given = dict.fromkeys(["id", *columns])
         ordered = (*(f for f in FIELDS if f in given), *(c for c in given if c not in FIELDS))
+        blanks = [""] * len(ordered)
         rows = [
-            Row(line, tuple(trimmed(record.get(column, "")) for column in ordered))
+            Row(line, tuple([text and trimmed(text) for text in map(record.get, ordered, blanks)]))
             for line, record in records
         ]
         if len(rows) > MOST_BOOKINGS:

@@ -231,9 +231,10 @@ def _readings(found: re.Match[str]) -> Days:
 
 def restore_zeros(cells: list[str]) -> list[str]:
     """Excel turns 0040 into 40, and 8.50 into 8.5. The rest of the column shows which it was."""
-    if any(re.fullmatch(r"\d{3,4}", cell) for cell in cells):
+    short_cells = {cell for cell in cells if len(cell) <= 5}
+    if any(re.fullmatch(r"\d{3,4}", cell) for cell in short_cells):
         return [cell.zfill(4) if re.fullmatch(r"\d\d?", cell) else cell for cell in cells]
-    hundredths = {cell[-2:] for cell in cells if re.fullmatch(r"\d\d?[.,]\d\d", cell)}
+    hundredths = {cell[-2:] for cell in short_cells if re.fullmatch(r"\d\d?[.,]\d\d", cell)}
     if hundredths - {"25", "75"} and max(hundredths) < "60":
         short = (re.fullmatch(r"(\d\d?)(?:[.,](\d))?", cell) for cell in cells)
         return [f"{s[1]}.{s[2] or 0}0" if s else cell for s, cell in zip(short, cells, strict=True)]

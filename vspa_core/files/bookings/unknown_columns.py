@@ -12,7 +12,6 @@ from vspa_core.files.bookings.columns import (
     has_time,
     is_count,
     is_date,
-    is_number,
     is_place,
     is_time,
     people_in,
@@ -154,7 +153,7 @@ def _counts_people(column: Column) -> bool:
     if mentions(column.header, "hints", "count"):
         return True
     if column.mostly(
-        lambda text: not is_number(text) and mentions(text, "people", "kinds", "units")
+        lambda text: text[0].isdecimal() and mentions(text, "people", "kinds", "units")
     ):
         return True
     # Under any other header, only small figures that do not simply number the rows.

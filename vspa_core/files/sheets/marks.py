@@ -85,8 +85,10 @@ def _thinned(archive: zipfile.ZipFile) -> io.BytesIO | None:
     if not signs and not _HIDDEN_ROW.search(values):
         return None
 
+    is_telling = re.compile(b"|".join(sign.pattern for sign in signs) or rb"(?!)").search
+
     def kept(found: re.Match[bytes]) -> bytes:
-        if not any(sign.search(found[0]) for sign in signs):
+        if not is_telling(found[0]):
             return b""
         if unsaved.search(found[0]) and b' t="str"' not in found[0]:
             return found[0]

@@ -7,7 +7,8 @@ from vspa_core.files.bookings.steps.dating import fill_dates, settle_nights, spl
 from vspa_core.files.bookings.steps.drafts import Draft, kept_columns, make_drafts
 from vspa_core.files.bookings.steps.legs import number_legs, split_legs
 from vspa_core.files.bookings.steps.parties import count_parties, fold_merged_parties
-from vspa_core.files.bookings.steps.places import join_near_pins, read_coordinates, read_ends
+from vspa_core.files.bookings.steps.pins import join_near_pins
+from vspa_core.files.bookings.steps.places import read_coordinates, read_ends
 from vspa_core.files.bookings.steps.rides import name_airports, read_rides
 from vspa_core.files.bookings.steps.statuses import read_statuses
 from vspa_core.files.bookings.table import DATE_FIELDS, FIELDS, BookingTable, Record

@@ -12,17 +12,16 @@ from vspa_core.files.bookings.coordinates import (
     pair_in_address,
 )
 from vspa_core.files.bookings.headers import KEEP
-from vspa_core.files.bookings.intake import Intake, rows_named
+from vspa_core.files.bookings.intake import Intake
 from vspa_core.files.bookings.layout import Layout
 from vspa_core.files.bookings.steps.drafts import Draft
 from vspa_core.files.bookings.steps.rides import set_direction
+from vspa_core.files.bookings.vocabulary import mentions
 from vspa_core.files.gcj02 import from_gcj02
-from vspa_core.model.place import GeoPoint, straight_km
+from vspa_core.model.place import GeoPoint
 
 _END_ROLES = ("origin", "destination", "destination_lat", "destination_lon")
-# Two pins this near are one door. With one address, they may be farther apart.
-_SAME_DOOR_KM, _SAME_ADDRESS_KM = 0.008, 0.04
-_GRID_DEGREES = 0.001
+_KERB_KM = 0.3
 
 
 def read_coordinates(draft: Draft, intake: Intake) -> None:
@@ -40,14 +39,14 @@ def read_coordinates(draft: Draft, intake: Intake) -> None:
 
 
 def _fill(draft: Draft, end: str, pair: tuple[str, str], source: str, intake: Intake) -> None:
-    if is_shifted(source) and intake.options.coordinates == "wgs84" and (point := _point(*pair)):
+    if is_shifted(source) and intake.options.coordinates == "wgs84" and (point := point_of(*pair)):
         point = from_gcj02(point)
         pair = f"{point.lat:.6f}", f"{point.lon:.6f}"
     for field, half in zip((f"{end}lat", f"{end}lon"), pair, strict=True):
         draft.cells[field] = draft.cells.get(field) or half
 
 
-def _point(lat: str, lon: str) -> GeoPoint | None:
+def point_of(lat: str, lon: str) -> GeoPoint | None:
     with suppress(ValueError):
         return GeoPoint(cells.degrees(lat), cells.degrees(lon))
     return None
@@ -57,9 +56,9 @@ def _ends(draft: Draft, intake: Intake) -> tuple[End, End]:
     airports = intake.airports
     start = airports.named(draft.get("origin") or draft.get("address"))
     end = airports.named(draft.get("destination"))
-    far_point = _point(draft.get("destination_lat"), draft.get("destination_lon"))
+    far_point = point_of(draft.get("destination_lat"), draft.get("destination_lon"))
     if far_point and start.kind == end.kind == "door":
-        near_point = _point(draft.get("lat"), draft.get("lon"))
+        near_point = point_of(draft.get("lat"), draft.get("lon"))
         start_km, at_start = airports.at(near_point) if near_point else (math.inf, End())
         end_km, at_end = airports.at(far_point)
         return (at_start, end) if start_km < end_km else (start, at_end)
@@ -75,6 +74,8 @@ def read_ends(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
     is_trusted = any(column.is_stated for column in far_ends) or any(
         end.kind == "airport" for pair in ends for end in pair
     )
+    pins = layout.having("lat", "lat_lon", "lon_lat")
+    of_pickups = any(mentions(column.header, "parts", "pickup", "start") for column in pins)
     open_rows = []
     for draft, (start, end) in zip(drafts, ends, strict=True):
         has_end = bool(draft.get("destination") or draft.get("destination_lat"))
@@ -86,7 +87,8 @@ def read_ends(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
         elif end.kind == "airport":
             _set_airport(draft, "to", end, draft.get("destination"))
         elif start.kind == "airport":
-            _leave_airport(draft, start, intake, has_end=has_end or bool(draft.get("origin")))
+            has_end |= bool(draft.get("origin"))
+            _leave_airport(draft, start, intake, has_end=has_end, pins_are_pickups=of_pickups)
         elif draft.cells.get("direction") == "from" and has_end:
             _take_destination(
                 draft, keep_address=bool(draft.get("origin") and draft.get("address"))
@@ -121,16 +123,19 @@ def _set_airport(draft: Draft, direction: str, airport: End, text: str = "") -> 
             draft.cells[field] = value
 
 
-def _leave_airport(draft: Draft, start: End, intake: Intake, *, has_end: bool) -> None:
-    point = _point(draft.get("lat"), draft.get("lon"))
-    is_at_airport = bool(point and intake.airports.at(point)[1].kind == "airport")
+def _leave_airport(
+    draft: Draft, start: End, intake: Intake, *, has_end: bool, pins_are_pickups: bool
+) -> None:
+    point, at = point_of(draft.get("lat"), draft.get("lon")), intake.airports.at
+    # A door may lie near the airport too.
+    _, place = (at(point) if pins_are_pickups else at(point, _KERB_KM)) if point else (0, End())
     if not has_end and draft.cells.get("direction") != "from":
-        if point and not is_at_airport:
+        if point and at(point)[1].kind != "airport":
             draft.doubts.append("Its address is the airport, so it may be a ride from there")
         return
     origin = draft.get("origin")
     _set_airport(draft, "from", start, origin or draft.get("address"))
-    if is_at_airport:
+    if place.kind == "airport":
         draft.cells["lat"] = draft.cells["lon"] = ""
     _take_destination(draft, keep_address=bool(origin and draft.get("address")))
 
@@ -141,40 +146,3 @@ def _take_destination(draft: Draft, *, keep_address: bool) -> None:
     if draft.get("destination_lat"):
         draft.cells["lat"] = draft.get("destination_lat")
         draft.cells["lon"] = draft.get("destination_lon")
-
-
-def join_near_pins(drafts: list[Draft], intake: Intake) -> None:
-    """Pins dropped by hand on one door differ by a few metres, which would make several stops."""
-    pins: dict[tuple[str, str], list[Draft]] = {}
-    for draft in drafts:
-        pins.setdefault((draft.cells.get("lat", ""), draft.cells.get("lon", "")), []).append(draft)
-    points = {pin: point for pin in pins if (point := _point(*pin))}
-    doors: dict[tuple[int, int], list[tuple[GeoPoint, str, tuple[str, str]]]] = {}
-    moved = []
-    # The busiest first and then by place, so that the order of the rows does not matter.
-    for pin in sorted(points, key=lambda p: (-len(pins[p]), points[p].lat, points[p].lon, p)):
-        point, address = points[pin], min(draft.get("address") for draft in pins[pin]).casefold()
-        reach_km = _SAME_ADDRESS_KM if address else _SAME_DOOR_KM
-        reach = reach_km / 111, reach_km / 111 / max(math.cos(math.radians(point.lat)), 0.1)
-        near = (
-            (door, text)
-            for north in _squares(point.lat, reach[0])
-            for east in _squares(point.lon, reach[1])
-            for door, own_address, text in doors.get((north, east), ())
-            if abs(door.lat - point.lat) <= reach[0]
-            and straight_km(door, point) < (reach_km if own_address == address else _SAME_DOOR_KM)
-        )
-        if (found := next(near, None)) is None:
-            square = _squares(point.lat, 0)[0], _squares(point.lon, 0)[0]
-            doors.setdefault(square, []).append((point, address, pin))
-        elif found[0] != point:
-            moved += [draft.line for draft in pins[pin]]
-            for draft in pins[pin]:
-                draft.cells["lat"], draft.cells["lon"] = found[1]
-    if moved:
-        intake.notices.append(f"Moved by a few metres, to another row's stop: {rows_named(moved)}")
-
-
-def _squares(degrees: float, reach: float) -> range:
-    first, last = (math.floor(edge / _GRID_DEGREES) for edge in (degrees - reach, degrees + reach))
-    return range(first, last + 1)
