@@ -87,7 +87,7 @@ def test_the_server_never_counts_on_what_the_browser_may_have_dropped(tab):
     frames = []
     tab.page.on("websocket", lambda socket: socket.on("framereceived", lambda f: frames.append(f)))
     tab.page.reload()
-    tab.sees("Upload bookings")
+    tab.sees("Add a booking")
     tab.settle()
     tab.press("Add a booking")
     kinds = {ForwardMsg.FromString(frame).WhichOneof("type") for frame in frames}
