@@ -8,6 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.common import DATA, header, load, row, run_parts
 from vspa_core import Booking, Settings, read_settings, solve
@@ -104,7 +105,7 @@ def calibration() -> None:
     plans = {f"Learned, {share:.0%} on time": timed.minutes(share) for share in (0.5, 0.8, 0.95)}
     plans |= {"One speed": one_speed, "One speed and a 35% buffer": 1.35 * one_speed}
 
-    def compare(name: str, chances: Floats, late: Floats) -> None:
+    def compare(name: str, chances: Floats, late: NDArray[np.bool_]) -> None:
         row(name, f"{late.size:,}", f"{chances.mean():.1%}", f"{late.mean():.1%}")
 
     header("Planned with", "Rides", "Predicted late", "Really late")

@@ -82,7 +82,7 @@ class Drives:
             Hours(settings.clock),
         )
 
-    def minutes(self, legs: UsualLegs, leaving: ArrayLike, luck: ArrayLike = 0.0) -> Floats:
+    def minutes(self, legs: UsualLegs, leaving: Floats, luck: Floats | float = 0.0) -> Floats:
         """The arguments are broadcast together. Every leg must have a road."""
         free_min = legs.free_min * np.exp(legs.spread * luck)
         arrays = np.broadcast_arrays(legs.lane, leaving, free_min, luck)

@@ -55,8 +55,13 @@ class Sample:
     zones: list[list[Zone]]
 
     def only(self, chosen: Ints) -> Self:
-        arrays = (array[chosen] for array in (self.lane, self.start, self.minutes, self.length))
-        return type(self)(*arrays, [self.zones[ride] for ride in chosen])  # type: ignore[call-arg]
+        return type(self)(
+            self.lane[chosen],
+            self.start[chosen],
+            self.minutes[chosen],
+            self.length[chosen],
+            [self.zones[ride] for ride in chosen],
+        )
 
 
 def fit_traffic(sample: Sample, settings: Settings) -> Traffic:

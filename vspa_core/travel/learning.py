@@ -135,9 +135,9 @@ def learn(log: RideLog, settings: Settings) -> Lesson:
         tuple(folds),
         Trial(minutes, before, before).median_error,
     )
-    about = {"rides": len(rides), "days": int(days.max()) + 1}
     error = round(lesson.trial(0.5).median_error, 3)
-    return replace(lesson, traffic=replace(lesson.traffic, median_error=error, **about))
+    traffic = replace(lesson.traffic, rides=len(rides), days=int(days[-1]) + 1, median_error=error)
+    return replace(lesson, traffic=traffic)
 
 
 def _folds(days: Ints) -> list[Ints]:
