@@ -4,7 +4,16 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 import pytest
-from support.sheets import DAY, UNDATED, flights, notices, outcomes, read_untidy, with_column
+from support.sheets import (
+    DAY,
+    UNDATED,
+    filled_in,
+    flights,
+    notices,
+    outcomes,
+    read_untidy,
+    with_column,
+)
 
 from vspa_core import solve
 from vspa_core.files.bookings import times
@@ -121,7 +130,7 @@ def test_a_landing_before_midnight_precedes_its_pickup():
 
 def test_a_pickup_lies_in_its_slot_and_a_far_one_is_named():
     text = rows("Pickup time,flight_time", f"{DAY} 07:00-07:30,", f"{DAY} 05:00,{DAY} 18:00")
-    table = load_table(text.replace("@P", "40.758,-73.9855"), UNDATED.importing, UNDATED).table
+    table = load_table(filled_in(text), UNDATED.importing, UNDATED).table
     plan = solve(read_table(table, UNDATED).bookings, UNDATED, method="savings")
     assert "07:00" <= f"{min(stop.pickup_time for stop in plan.stops()):%H:%M}" <= "07:30"
     assert [warning[:17] for warning in odd_pickups(table, plan, UNDATED)] == ["b is collected at"]
@@ -165,7 +174,7 @@ def test_a_working_day_ends_in_the_nights_lull():
 
 def test_each_day_reads_as_it_did_in_the_whole_file():
     text = rows("Pickup time", "13/01/2099 7-8pm", "02/01/2099 08:00 UTC", "TBC")
-    table = load_table(text.replace("@P", "40.758,-73.9855"), UNDATED.importing, UNDATED).table
+    table = load_table(filled_in(text), UNDATED.importing, UNDATED).table
     whole = read_table(table, UNDATED)
     parts = [read_table(part, UNDATED) for part in split_by_day(table, UNDATED, whole).values()]
     assert {booking for part in parts for booking in part.bookings} == set(whole.bookings)

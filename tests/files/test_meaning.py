@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import pytest
 from support.builders import shared
-from support.sheets import UNDATED, flights, notices, outcomes, read_untidy, with_column
+from support.sheets import UNDATED, filled_in, flights, notices, outcomes, read_untidy, with_column
 
 from vspa_core import GeoPoint, read_settings
 from vspa_core.errors import InputError
+from vspa_core.exports.spreadsheets import csv_bytes
+from vspa_core.exports.tables import bookings_table
 from vspa_core.files.bookings.counts import head_count
 from vspa_core.files.bookings.loading import load_table, read_file, read_loaded
 from vspa_core.model.settings import Site, VehicleType
@@ -276,3 +278,18 @@ def test_a_clean_file_draws_no_question(file, settings):
     settings = read_settings(shared(settings))
     loaded = load_table(read_file(shared(file)), settings.importing, settings)
     assert (loaded.doubts, loaded.notices, read_loaded(loaded, settings).questions) == ((), (), ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        with_column("Transfer type", "Private arrival", "Shared departure"),
+        with_column("Cancelled?", "yes", ""),
+        "id,From,To,lat,lon,pax,Pickup time,Return time\na,Hilton,LGA,@P,1,@T,2099-01-20 9:00",
+        "id,lat,lon,pax,Direction,Arrival time,Departure time\na,@P,1,ARR,@T,2099-01-15 9:00",
+    ],
+)
+def test_an_export_reads_as_the_file_it_came_from(text):
+    first = load_table(filled_in(text), UNDATED.importing, UNDATED)
+    again = load_table(csv_bytes(bookings_table(first.table)), UNDATED.importing, UNDATED)
+    assert read_loaded(again, UNDATED) == read_loaded(first, UNDATED)

@@ -37,14 +37,18 @@ def windows(booking, shape="%H:%M"):
     return " ".join(moment.strftime(shape) for moment in times)
 
 
+def filled_in(text):
+    """@P is a door, and @T a flight's time."""
+    return text.replace("@P", "40.758,-73.9855").replace("@T", f"{DAY} 12:00")
+
+
 def notices(content, settings=UNDATED, **options):
     return " ".join(read_untidy(content, settings, **options).notices)
 
 
 def read_untidy(content, settings=UNDATED, **options):
-    """As the command line reads it. In text, @P is a door and @T a flight's time."""
-    if isinstance(content, str):
-        content = content.replace("@P", "40.758,-73.9855").replace("@T", f"{DAY} 12:00")
+    """As the command line reads it."""
+    content = filled_in(content) if isinstance(content, str) else content
     settings = replace(settings, importing=ImportOptions(**options))
     return read_loaded(load_table(content, settings.importing, settings), settings)
 

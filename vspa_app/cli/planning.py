@@ -195,7 +195,7 @@ def _advise(
         for when, plan in plans.items()
         if any(entry.for_want_of_vehicle for entry in plan.unserved)
     }
-    lines, more, alphas = [], dict[str, int](), []
+    lines, more, alphas = [], dict[str, int](), list[float | None]()
     for when, share in _shares(short, min(limit_s or math.inf, _REMEDY_S)).items():
         found = find_remedies(days[when].bookings, settings, plans[when], time_limit_s=share or 0)
         on_day = f" on {when}" if len(days) > 1 else ""

@@ -166,7 +166,7 @@ def _preview(workspace: Workspace, content: bytes | str, name: str, key: str) ->
         usual = own.date if own.date and _overlaps(rows, workspace) else date.today()
         chosen = st.date_input(asked, usual, key=f"{key} date", width=320)
         settings = replace(settings, date=chosen)
-    reading = _once((rows, settings), lambda: read_table(rows, settings))
+    reading = _once((rows, settings), partial(read_table, rows, settings))
     questions = [Doubt(q.text, q.setting, "", q.answers, "") for q in reading.questions]
     if not interview.ask([*loaded.doubts, *questions]):
         return
@@ -174,7 +174,7 @@ def _preview(workspace: Workspace, content: bytes | str, name: str, key: str) ->
         note(f"{notice}.")
     for warning in oddities(rows, reading, settings)[:_MOST_NOTICES]:
         note(f"{warning}.", "warning")
-    days = _once((rows, settings, "days"), lambda: split_by_day(rows, settings, reading))
+    days = _once((rows, settings, "days"), partial(split_by_day, rows, settings, reading))
     span = f" Each of the {len(days)} days becomes a day of its own." if len(days) > 1 else ""
     note(f"{summary(reading, settings)}.{span}", "good")
     # The other answers belong to files with these headers, and are in the rows by now.

@@ -79,7 +79,10 @@ class Interview:
         self.shown = {t: d for t, d in self.shown.items() if t in waiting or t in self.answers}
         self.shown |= waiting
         for topic, doubt in self.shown.items():
-            given, key = self.answers.get(topic), f"{self.key} {topic} {self.answers.get(topic)}"
+            given, key = (
+                self.answers.get(topic, ""),
+                f"{self.key} {topic} {self.answers.get(topic)}",
+            )
             note(doubt.text, "warning" if topic in waiting else "info")
             st.radio(
                 "Your answer",
@@ -127,9 +130,12 @@ class Interview:
                 "Every booking is one passenger",
                 is_one,
                 key=f"{self.key} one {is_one}",
-                on_change=self.answers.pop if is_one else self.answers.__setitem__,
-                args=(_ONE_EACH,) if is_one else (_ONE_EACH, "1"),
+                on_change=self._toggle_one_each,
             )
+
+    def _toggle_one_each(self) -> None:
+        if not self.answers.pop(_ONE_EACH, None):
+            self.answers[_ONE_EACH] = "1"
 
 
 def _label(text: str) -> str:

@@ -78,9 +78,3 @@ def flag(text: str) -> bool:
     if plain(text) not in _ANSWERS:
         raise ValueError("is neither yes nor no")
     return plain(text) in _YES
-
-
-def coordinate_pair(text: str) -> tuple[str, str]:
-    from vspa_core.files.bookings import coordinates  # Until the Settings screen has moved.
-
-    return coordinates.coordinate_pair(text)

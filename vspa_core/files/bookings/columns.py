@@ -25,7 +25,6 @@ class Column:
     role: str = KEEP
     rank: int = UNUSUAL
     is_explained: bool = False
-    is_set_aside: bool = False
     is_of_departure: bool = False
     twin: "Column | None" = None
     refused: frozenset[str] = frozenset()
@@ -61,7 +60,7 @@ class Column:
 
     def set_aside(self) -> None:
         """It is kept for exports, and needs no further question."""
-        self.role, self.is_explained, self.is_set_aside = KEEP, True, True
+        self.role, self.is_explained = KEEP, True
 
 
 def is_date(text: str) -> bool:

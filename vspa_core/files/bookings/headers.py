@@ -84,6 +84,11 @@ def meaning(header: str) -> Claim | None:
     return _loosely(bare)
 
 
+def is_usual(header: str) -> bool:
+    claim = meaning(header)
+    return bool(claim and claim.rank < UNUSUAL and claim.role in WORDS["usual"])
+
+
 def _loosely(text: str) -> Claim | None:
     claim = _BY_TEXT.get(squeezed(text)) or _BY_BAG.get(_bag(text))
     if claim and claim.role == "name" and re.search(r"\b(no|num|number|count|qty)\b", spaced(text)):

@@ -16,7 +16,7 @@ from vspa_core.files.bookings.columns import (
     is_time,
 )
 from vspa_core.files.bookings.headers import KEEP, UNUSUAL, claim_of, meaning
-from vspa_core.files.bookings.intake import Intake, corrections_of  # noqa: F401
+from vspa_core.files.bookings.intake import Intake
 from vspa_core.files.bookings.ride_words import ride_of, route_ends, status_of
 from vspa_core.files.bookings.table import DATE_FIELDS, TIME_FIELDS
 from vspa_core.files.bookings.two_meanings import settle_meanings
@@ -209,7 +209,7 @@ def _lack(columns: list[Column], intake: Intake) -> str:
     counted = fields & {"passengers", "adults", "other_passengers", "companions"}
     if not counted and intake.options.default_passengers is None:
         lacking.append("passengers")
-    timed = fields & {"flight_time", "arrive_by", "pickup_time", "latest", "window"}
+    timed = bool(fields & {"flight_time", "arrive_by", "pickup_time", "latest", "window"})
     timed = timed or any(column.field == "flight" and column.ever(is_time) for column in columns)
     if not timed and not {"desired_from", "desired_until"} <= fields:
         lacking.append(

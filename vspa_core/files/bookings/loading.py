@@ -165,7 +165,7 @@ def _layouts(sheets: list[Sheet], intake: Intake) -> list[Layout]:
 
 
 def plain_tables(
-    content: bytes | str, options: ImportOptions, most_rows: int
+    content: bytes | str, options: ImportOptions, most_rows: int, notices: list[str] | None = None
 ) -> list[BookingTable]:
     """For a log rather than bookings: its rows under their roles, in parts that fit a table."""
     intake, tables = Intake(options, None), []
@@ -174,6 +174,11 @@ def plain_tables(
     ):
         complete_times(layout, intake)
         drafts = make_drafts(layout, intake)
+        marks = layout.block.sheet.marks
+        if marked := marks.hidden_rows | {line for line, _ in marks.struck}:
+            intake.notices.append(
+                f"Hidden or struck out, but read all the same: {rows_named(marked)}"
+            )
         for draft in drafts:
             draft.doubts.clear()
             read_coordinates(draft, intake)
@@ -182,6 +187,9 @@ def plain_tables(
         fields = [column.role for column in layout.columns if column.role in FIELDS]
         for start in range(0, max(len(drafts), 1), MOST_BOOKINGS):
             tables.append(table_of_drafts(drafts[start : start + MOST_BOOKINGS], fields))
+    if notices is not None:
+        rivals = (doubt for doubt in intake.doubts.values() if doubt.text.startswith("Both"))
+        notices += [*intake.notices, *(doubt.describe() for doubt in rivals)]
     return tables
 
 

@@ -91,6 +91,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
         if windows is None or any(problem.column in DATE_FIELDS for problem in reader.problems):
             continue
         details: dict[str, Any] = {field: record.get(field, "") for field in _TEXT_FIELDS}
+        details.update(cargo)
         details.update(zip(WINDOW_FIELDS, map(moment, windows), strict=True))
         middle = moment((windows.desired_from + windows.desired_until) / 2)
         dated_by = flight_time if reader.source == "flight_time" and flight_time else middle
@@ -108,7 +109,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
                 extra=tuple((column, record[column]) for column in extra_columns),
                 direction=direction,
                 airport=settings.airports[airport].code if airport else "",
-                **details | cargo,
+                **details,
             )
         )
     cancellations = {r.record["id"]: reason for r in readers if (reason := r.cancellation())}

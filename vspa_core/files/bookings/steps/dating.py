@@ -54,7 +54,7 @@ def _date_of(draft: Draft) -> str:
         if text := draft.get(field):
             return text
     for field in TIME_FIELDS:
-        if (text := draft.cells.get(field)) and (day := times.reading_of(text).date_text):
+        if day := times.reading_of(draft.get(field)).date_text:
             return day
     return ""
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from vspa_core.files.bookings import cells
 from vspa_core.files.bookings.columns import Column
-from vspa_core.files.bookings.headers import KEEP, meaning
+from vspa_core.files.bookings.headers import KEEP, is_usual
 from vspa_core.files.bookings.headings import Heading
 from vspa_core.files.bookings.intake import Intake, rows_named
 from vspa_core.files.bookings.layout import SEPARATE, SUMMED, Layout
@@ -31,6 +31,7 @@ class Draft:
     kept: dict[str, str]
     doubts: list[str] = field(default_factory=list)
     is_round_trip: bool = False
+    is_direction_final: bool = False
     leg: int = 0
 
     def get(self, role: str) -> str:
@@ -44,11 +45,10 @@ class Draft:
 
 
 def kept_name(column: Column) -> str:
-    """Marked, or it would be taken for a field when an export is read again."""
+    """Marked where it would pass for a field when an export is read again."""
     header = column.header
-    is_known = column.role != KEEP or column.is_set_aside or header in FIELDS
-    is_known = is_known or bool(column.is_stated and meaning(header))
-    return f"{header} ({KEEP})" if is_known and not header.endswith(f"({KEEP})") else header
+    is_used = column.role not in (KEEP, "service", "origin", "destination")
+    return f"{header} ({KEEP})" if is_used or header in FIELDS or is_usual(header) else header
 
 
 def kept_columns(layout: Layout) -> dict[str, Column]:

@@ -17,7 +17,9 @@ _MAIN, _ANOTHER = "main", "other"
 
 def read_rides(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
     """Leaves "round" as a direction, for the legs to settle."""
-    for column in layout.having("direction", "service"):
+    for column in sorted(
+        layout.having("direction", "service"), key=lambda c: c.header != "direction"
+    ):
         _by_column(drafts, column, layout, intake)
     for column in layout.having("shared"):
         for draft in drafts:
@@ -30,6 +32,8 @@ def read_rides(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
 
 
 def set_direction(draft: Draft, direction: str) -> None:
+    if draft.is_direction_final:
+        return
     earlier = draft.cells.get("direction", "")
     if {earlier, direction} == {"to", "from"}:
         draft.doubts.append("Its cells disagree on whether it is to or from the airport")
@@ -67,11 +71,17 @@ def _by_column(drafts: list[Draft], column: Column, layout: Layout, intake: Inta
         if is_own and not ride.direction:
             draft.cells.setdefault("direction", "" if cells.is_blank(text) else text)
             continue
-        if draft.wants_ride and (is_open or not ride.is_understood):
-            ride = _asked(draft, column, ride, intake, tells_way or not tells_sharing, tells_way)
-        elif ride.direction == "other" or (ride.direction == "round" and not has_other_source):
-            ride = _asked(draft, column, ride, intake, True, True) if draft.wants_ride else ride
+        is_odd = ride.direction == "other" or (ride.direction == "round" and not has_other_source)
+        if (
+            (is_open or is_odd or not ride.is_understood)
+            and draft.wants_ride
+            and not draft.is_direction_final
+        ):
+            waits = tells_way or is_odd
+            ride = _asked(draft, column, ride, intake, waits or not tells_sharing, waits)
         set_direction(draft, ride.direction)
+        # An export states it, beside the columns that it was first drawn from.
+        draft.is_direction_final |= is_own and ride.direction in ("to", "from")
         if ride.private is not None:
             _set_private(draft, ride.private)
         if airport and not draft.get("airport"):
