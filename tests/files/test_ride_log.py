@@ -39,6 +39,12 @@ def test_ordinary_files_read_as_the_clean_one(content):
     assert read_ride_log(content, SETTINGS) == LOG
 
 
+def test_a_skipped_total_gets_a_notice():
+    log = read_ride_log(TEXT + "Total,,,,,,250", SETTINGS)
+    assert log.rides == LOG.rides
+    assert "Total" in " ".join(log.notices)
+
+
 def test_optional_columns_miles_and_midnight():
     (ride,) = read_ride_log("x,y,picked_up,dropped_off,miles\n1,2,23:50,00:20,10", SETTINGS).rides
     assert (ride.direction, ride.airport_number, ride.minutes) == ("to", 0, 30)

@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     # The settings' own sheet is that of the bookings.
     for_log = settings.with_answer("sheet", arguments.sheet)
     lesson = learn(read_ride_log(read_file(arguments.ride_log), for_log), settings)
-    for line in lesson.log.left_out_lines():
+    for line in (*lesson.log.notices, *lesson.log.left_out_lines()):
         print(f"Warning: {printable(line)}", file=sys.stderr)
     if buffer := settings.travel.buffer_percent:
         print(f"The on-time share replaces the buffer of {buffer:g}%", file=sys.stderr)

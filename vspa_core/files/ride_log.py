@@ -41,7 +41,8 @@ def read_ride_log(content: bytes | str, settings: Settings) -> RideLog:
         raise InputError(f"The log is larger than {MOST_BYTES // 1024**2} MB; use its latest part")
     known = [(name, role) for role, names in _HEADERS.items() for name in names.split(", ")]
     options = replace(settings.importing, columns=(*known, *settings.importing.columns))
-    tables = plain_tables(content, options, MOST_RIDES)
+    notices: list[str] = []
+    tables = plain_tables(content, options, MOST_RIDES, notices)
     calendar, airports = Calendar(_times_of(tables), settings), Airports(settings)
     rows = []
     for table in tables:
@@ -54,6 +55,7 @@ def read_ride_log(content: bytes | str, settings: Settings) -> RideLog:
     return RideLog(
         tuple(row for row in rows if isinstance(row, Ride)),
         tuple(row for row in rows if isinstance(row, LeftOut)),
+        tuple(notices),
     )
 
 

@@ -31,6 +31,7 @@ class LeftOut(NamedTuple):
 class RideLog:
     rides: tuple[Ride, ...]
     left_out: tuple[LeftOut, ...] = ()
+    notices: tuple[str, ...] = ()
 
     def left_out_lines(self) -> list[str]:
         """For each cause, how many rows, and the first of them."""

@@ -169,7 +169,7 @@ def screened(log: RideLog, settings: Settings) -> RideLog:
         left_out += [LeftOut(line, "No road", fault) for line, fault in off.items()]
         rides = [ride for ride in rides if ride.line not in off]
     rides.sort(key=lambda ride: (ride.start, ride.minutes, repr(ride.door)))
-    return RideLog(tuple(rides), tuple(sorted(left_out)))
+    return replace(log, rides=tuple(rides), left_out=tuple(sorted(left_out)))
 
 
 def _fault(ride: Ride, km: float) -> tuple[str, str] | None:

@@ -142,8 +142,10 @@ def _trial(lesson: Lesson, share: float) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         chart(trial_figure(trial, 360), "ride_trial")
-    if left_out:
-        with right:
+    with right:
+        for notice in lesson.log.notices:
+            note(notice)
+        if left_out:
             for line in lesson.log.left_out_lines():
                 note(line, "warning")
             rows = left_out[:_MOST_LISTED]
