@@ -63,9 +63,11 @@ def morning(day: Day) -> None:
     day = report("two full flights 50 min late", day, lambda d: flights.with_news(d, news))
     day = report("three cancellations", day, lambda d: edits.cancel(d, [*d.table.records][:3]))
     found = report("a new search", day, searched).paperwork.plan
-    report("that plan, steadied", day, lambda d: d.with_plan(steadied(d, found)))
+    report("that plan, steadied", day, lambda d: d.with_plan(steadied(d, found, most_pairs=500)))
     found = searched(with_settled_trips_locked(day)).paperwork.plan
-    report("a search for fewest calls", day, lambda d: d.with_plan(steadied(d, found)))
+    report(
+        "a search for fewest calls", day, lambda d: d.with_plan(steadied(d, found, most_pairs=500))
+    )
     run = max(day.paperwork.runs, key=lambda run: len(run.pickups))
     day = dispatch.set_now(day, run.pickups[1].time)
     report("a breakdown", day, lambda d: breakdown.take_out_of_service(d, run.vehicle.id))

@@ -71,7 +71,7 @@ def test_troubles_are_mended_and_names_stay_text(tab):
 def test_table_edits_survive_changing_screens(tab):
     grid = tab.page.get_by_test_id("stDataFrame").first.bounding_box()
     for row, name in enumerate(("First edit", "Second edit")):
-        tab.page.mouse.dblclick(grid["x"] + 150, grid["y"] + 48 + 28 * row, delay=50)
+        tab.page.mouse.dblclick(grid["x"] + 550, grid["y"] + 48 + 28 * row, delay=50)
         editor = tab.page.locator("#portal textarea, [data-testid=portal] textarea").first
         editor.fill(name)
         editor.press("Enter")

@@ -5,7 +5,7 @@ from datetime import timedelta
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
-from support.builders import at, random_day
+from support.builders import at, random_day, random_whole_day
 from support.days import confirmed, new_day, quickly_planned, replanned, to_tell
 
 from vspa_core import check_plan
@@ -34,11 +34,14 @@ def seats(day, ids):
 
 
 class Morning(RuleBasedStateMachine):
-    @initialize(seed=st.integers(0, 200), fleet=st.booleans())
-    def plan(self, seed, fleet):
-        self.history = History(
-            quickly_planned(new_day(*random_day(seed, 9, fleet=fleet, spread_min=150)))
+    @initialize(seed=st.integers(0, 200), kind=st.sampled_from(["paper", "fleet", "whole"]))
+    def plan(self, seed, kind):
+        drawn = (
+            random_whole_day(seed, 9, spread_min=150)
+            if kind == "whole"
+            else random_day(seed, 9, fleet=kind == "fleet", spread_min=150)
         )
+        self.history = History(quickly_planned(new_day(*drawn)))
         self.store, self.revision = Store(None), 0
 
     @property
@@ -67,7 +70,8 @@ class Morning(RuleBasedStateMachine):
             "x": str(x),
             "y": "1",
             "passengers": str(party),
-            "arrive_by": f"9:{minute:02}",
+            "pickup_time": f"9:{minute:02}",
+            "direction": "from" if minute % 2 else "to",
         }
         self.commit(edits.with_table(self.day, self.day.table.changed({}, [row])))
 

@@ -16,6 +16,7 @@ Aim = Literal["calls", "cost"]
 Offers = Mapping[Aim, Plan]
 # Most trips are locked in the search for few calls, so it needs less time.
 _SEARCH_S: dict[Aim, float] = {"calls": 3.0, "cost": 10.0}
+_MOST_PAIRS = 500
 
 
 class Proposals:
@@ -74,16 +75,17 @@ def _search(day: Day, pool: PlanPool, job: Job[Offers]) -> Offers:
             cancel=job.cancel,
         )
 
+    steady = partial(steadied, day, most_pairs=_MOST_PAIRS)
     present, service = day.paperwork.plan, day.settings.service
     offers: dict[Aim, Plan] = {}
     if (calm := with_settled_trips_locked(day)) != day:
         found = searched(calm, present, "calls")
         if pool.is_better(found, present):
             # Its bound holds only under the extra locks.
-            offers["calls"] = steadied(day, replace(found, lower_bound=None))
+            offers["calls"] = steady(replace(found, lower_bound=None))
     starts = filter(None, (present, offers.get("calls"), pool.best(service)))
     quick = quick_plan(day.planner(), "best", [*starts])
     job.publish(offers | {"cost": steadied(day, quick)})
     found = searched(day, quick, "cost")
     pool.add(found, service)
-    return offers | {"cost": steadied(day, found)}
+    return offers | {"cost": steady(found)}

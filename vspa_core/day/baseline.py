@@ -34,8 +34,8 @@ def cost_unshared(paper: Paperwork) -> float:
 @lru_cache(maxsize=32)
 def _alone(bookings: tuple[Booking, ...], settings: Settings) -> Unshared:
     private = [replace(booking, private=True) for booking in bookings]
-    plan = quick_plan(Planner(private, settings), "savings")
+    plan = quick_plan(Planner(private, settings), "best")
     more = tuple(replace(kind, count=None) if kind.count else kind for kind in settings.fleet)
     if short := bool(plan.unserved) and more != settings.fleet:
-        plan = quick_plan(Planner(private, replace(settings, fleet=more)), "savings")
+        plan = quick_plan(Planner(private, replace(settings, fleet=more)), "best")
     return Unshared(plan.cost, len(plan.vehicles), short)

@@ -3,6 +3,7 @@
 A search is indifferent to which vehicle makes which trip, and each needless change is a call.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -21,6 +22,8 @@ _KM_PER_CALL = 1.0
 # Trips that overlap by more cannot be shifted into one vehicle's day.
 _MOST_OVERLAP_S = 300
 _TRIED_PER_PAIR = 8
+# A pair takes about 10 ms, and a page should not wait long for them.
+_PAIRS_WHILE_WAITING = 20
 Exchange = tuple[int, list[Trip], list[Trip]]
 
 
@@ -37,17 +40,19 @@ def with_settled_trips_locked(day: Day) -> Day:
     return replace(day, commitments=replace(day.commitments, locked=day.commitments.locked + locks))
 
 
-def steadied(day: Day, plan: Plan) -> Plan:
+def steadied(day: Day, plan: Plan, *, most_pairs: int = _PAIRS_WHILE_WAITING) -> Plan:
     """`plan`, with stretches of two vehicles' days exchanged while that spares calls."""
     if not (told := {key: seat.vehicle_id for key, seat in day.told if seat}):
         return plan
-    board, tried, exchanged = Board(day.with_plan(plan)), set(), False
-    while pairs := [pair for pair in _mixed_up(board, told) if pair not in tried]:
-        for pair in pairs:
-            tried.add(pair)
-            if _exchange(board, told, *pair):
-                tried = {other for other in tried if set(other).isdisjoint(pair)}
-                exchanged = True
+    board, exchanged = Board(day.with_plan(plan)), False
+    tried: set[tuple[str, str]] = set()
+    for _ in range(most_pairs):
+        if not (pair := next((own for own in _mixed_up(board, told) if own not in tried), None)):
+            break
+        tried.add(pair)
+        if _exchange(board, told, *pair):
+            tried = {other for other in tried if set(other).isdisjoint(pair)}
+            exchanged = True
     if not exchanged:
         return plan
     checked = board.finish().paperwork.plan
@@ -55,15 +60,15 @@ def steadied(day: Day, plan: Plan) -> Plan:
 
 
 def _mixed_up(board: Board, told: Mapping[str, str]) -> list[tuple[str, str]]:
-    return sorted(
-        {
-            (min(vehicle.id, told[key]), max(vehicle.id, told[key]))
-            for vehicle in board.vehicles.values()
-            for trip in vehicle.trips
-            for key in trip.booking_ids
-            if told.get(key, vehicle.id) != vehicle.id
-        }
+    """Pairs of vehicles, those that carry the most of each other's passengers first."""
+    pairs = Counter(
+        (min(vehicle.id, told[key]), max(vehicle.id, told[key]))
+        for vehicle in board.vehicles.values()
+        for trip in vehicle.trips
+        for key in trip.booking_ids
+        if told.get(key, vehicle.id) != vehicle.id
     )
+    return [pair for pair, _ in pairs.most_common()]
 
 
 def _exchange(board: Board, told: Mapping[str, str], one: str, other: str) -> bool:
