@@ -69,6 +69,8 @@ def test_an_offset_that_could_be_a_range_is_settled_by_the_zone_or_the_file():
         ("flight_time_utc", "2099-01-16 12:30 AM"),
         ("flight_time,Time zone", "2099-01-16 00:30,Europe/London"),
         ("flight_time", f"{DAY} 4:30 PM PST"),
+        ("flightTimeUtc", "2099-01-16T00:30:00"),
+        ("flight_time,UTC offset", "2099-01-16 01:30,1"),
         ("Date,Flight", f"{DAY},BA117 19:30"),
         ("Date,Flight date,Flight time", f"2098-12-01,{DAY},19:30"),
         ("Order date,Reisedatum,Flight time", f"2098-12-01,{DAY},19:30"),
@@ -76,6 +78,20 @@ def test_an_offset_that_could_be_a_range_is_settled_by_the_zone_or_the_file():
 )
 def test_what_other_cells_say_about_a_time(headers, cells):
     assert flights(read_untidy(rows(headers, cells))) == {"a": "to 15 19:30"}
+
+
+def test_a_weekday_settles_the_order_or_shows_a_slip():
+    text = rows("flight_time", "Tue 03/02/2099 12:00", "Fri 15 Jan 2099 12:00")
+    assert (flights(read_untidy(text)), outcomes(read_untidy(text))[1]) == (
+        {"a": "to 03 12:00"},
+        "unserved",
+    )
+
+
+def test_a_title_can_state_utc():
+    assert flights(read_untidy(f"All times UTC\n{rows('flight_time', '@T')}")) == {
+        "a": "to 15 07:00"
+    }
 
 
 def test_a_zones_winter_name_is_local_time_in_summer():

@@ -74,6 +74,10 @@ def test_an_answer_that_does_not_fit_is_refused():
         ("Kind", ("Outbound", "Inbound"), WAITS),
         ("Class", ("Shared van", "Private sedan"), WAITS),
         ("Hub", ("LGA", "JFK"), WAITS),
+        ("Check", ("am", "pm"), WAITS),
+        ("Zone", ("EST", "UTC"), WAITS),
+        ("Passenger 2", ("Ann", "Bo"), "to"),
+        ("Lap infant?", ("no", "yes"), "to"),
         ("Zusatz", ("0", "2"), "to"),
         ("Wanted", ("7:30 pm", "8:00 pm"), "to"),
         ("Giorno", ("16/01/2099", "17/01/2099"), "to"),
@@ -168,6 +172,26 @@ def test_a_row_with_both_ways_becomes_two_legs(headers):
     assert [booking.flight for booking in reading.bookings] == ["X1", "X2"]
 
 
+@pytest.mark.parametrize(
+    ("headers", "first", "second"),
+    [
+        ("Arrival,Departure", "x,", ",x"),
+        ("Arrival flight,Departure flight", "X1,", ",X2"),
+        ("Departure airport,Arrival airport", "ORD,LGA", "LGA,ORD"),
+        ("Pickup,Drop off", "LGA,Hilton", "Hilton,La Guardia Airport"),
+    ],
+)
+def test_two_columns_that_tell_the_direction(headers, first, second):
+    text = f"id,lat,lon,pax,Arr/Dep time,{headers}\na,@P,1,@T,{first}\nb,@P,1,@T,{second}"
+    assert (outcomes(read_untidy(text)), notices(text)) == (["from", "to"], "")
+
+
+def test_arrivals_and_departures_side_by_side():
+    half = "id,Lat,Lon,Pax,Flight time"
+    reading = read_untidy(f"Arrivals,,,,,Departures\n{half},{half}\na,@P,1,@T,b,@P,2,@T")
+    assert flights(reading) == {"a": "from 15 12:00", "b": "to 15 12:00"}
+
+
 def test_a_leg_never_borrows_the_other_legs_date():
     head = "id,Lat,Lon,Pax,Pickup date,Pickup time,Return date,Return time\n"
     reading = read_untidy(f"{head}A,@P,2,2099-01-10,17:00,,12:00\nB,@P,2,2099-01-10,17:00,,")
@@ -251,6 +275,7 @@ def test_every_head_is_counted(headers, cells):
     ("headers", "cells", "unanswered", "answers"),
     [
         ("Pax,Children", "2,1", 3, {"extra_passengers": 3, "keep": 2}),
+        ("Pax,Additional guests", '1,"Ann and Bo"', 1, {"extra_names": 3, "keep": 1}),
         ("Guests", "2", 2, {"companions": 3, "passengers": 2}),
     ],
 )

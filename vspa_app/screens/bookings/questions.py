@@ -96,6 +96,8 @@ class Interview:
                 horizontal=True,
                 label_visibility="collapsed",
             )
+        if waiting:
+            st.caption("The file can be planned once each question has an answer.")
         return not waiting
 
     def edit_roles(self, loaded: Loaded) -> None:

@@ -60,7 +60,7 @@ def find_blocks(sheet: Sheet, intake: Intake) -> list[Block]:
 def _heading(row: Row, intake: Intake, *, is_title: bool) -> Heading | None:
     if is_title:
         said = heading_of(" ".join(row)[:300], intake.airports)
-        return heading_in(row, intake.airports) or (said if any(said) else None)
+        return heading_in(row, intake.airports, is_title=True) or (said if any(said) else None)
     return heading_in(row, intake.airports) if len(row) - row.count("") <= 3 else None
 
 

@@ -79,6 +79,8 @@ class Calendar:
             raise ValueError("is not a real date") from None
 
     def whole_day(self, text: str) -> date:
+        if not re.search(r"\d", text):
+            raise ValueError("is not a date")
         if (day := self.day(text)) is None:
             raise ValueError("is not a date")
         return day

@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from vspa_core.files.bookings import cells, counts, times
 from vspa_core.files.bookings.coordinates import pair_in_address
 from vspa_core.files.bookings.headers import KEEP, STATED, UNUSUAL, leg_and_field
+from vspa_core.files.bookings.vocabulary import WORDS
 
 _SAMPLE = 200
 
@@ -53,6 +54,11 @@ class Column:
 
     def ever(self, test: Callable[[str], object]) -> bool:
         return any(map(test, self.values[:_SAMPLE]))
+
+    @property
+    def is_flags(self) -> bool:
+        answers = {*WORDS["cells"]["yes"], *WORDS["cells"]["no"]}
+        return all(cells.plain(text) in answers for text in self.values)
 
     def rewrite(self, texts: list[str]) -> None:
         self.cells = texts

@@ -125,21 +125,22 @@ def is_bare_band(text: str) -> bool:
 
 def _of_a_leg(text: str) -> Claim | None:
     legs = [leg for leg in LEGS if mentions(text, "legs", leg)]
-    if not legs or (len(legs) > 1 and "return" not in legs):
+    if not legs:
         return None
     if (known := _BY_TEXT.get(squeezed(_BRACKETED.sub("", text)))) and not any(
         mentions(inner, "legs", *legs) for inner in _BRACKETED.findall(text)
     ):
         return Claim(known.role, known.rank + 100)
-    leg = legs[-1]
+    # "Arrival/departure time" serves both.
+    prefix = f"{legs[-1]}_" if len(legs) == 1 or "return" in legs else ""
     outside = _BRACKETED.sub("", text)
     rest = without(outside, "legs", *legs)
     if is_one_of(" ".join(_bag(rest)), "parts", "time") or _bag(rest) == {"date", "time"}:
-        return Claim(f"{leg}_flight_time", UNUSUAL)
+        return Claim(f"{prefix}flight_time", UNUSUAL)
     if not _bag(rest):
-        return Claim(f"{leg}_flight_time", 2 * UNUSUAL)
+        return Claim(f"{prefix}flight_time", 2 * UNUSUAL)
     claim = _loosely(rest)
-    return claim and Claim(f"{leg}_{leg_and_field(claim.role)[1]}", UNUSUAL + claim.rank % 100)
+    return claim and Claim(f"{prefix}{leg_and_field(claim.role)[1]}", UNUSUAL + claim.rank % 100)
 
 
 def header_key(header: str) -> str:

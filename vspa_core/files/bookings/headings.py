@@ -19,6 +19,7 @@ class Heading(NamedTuple):
     direction: str = ""
     airport: str = ""
     status: str = ""
+    zone: str = ""
 
     def followed_by(self, later: "Heading") -> "Heading":
         """A list of cancellations ends at the next heading. The rest holds until it is changed."""
@@ -27,14 +28,17 @@ class Heading(NamedTuple):
             later.direction or self.direction,
             later.airport or self.airport,
             later.status,
+            later.zone or self.zone,
         )
 
 
-def heading_in(row: Sequence[str], airports: Airports) -> Heading | None:
+def heading_in(row: Sequence[str], airports: Airports, *, is_title: bool = False) -> Heading | None:
     """Of several cells, each must be a label or say something, or the row may be a booking."""
     texts = list(dict.fromkeys(filter(None, row)))
     if len(texts) > 3 or any(len(text) > 120 for text in texts):
         return None
+    if len(texts) == 1 and _is_weekday(texts[0]) and not is_title:
+        return Heading(texts[0])
     said = [text for text in texts if not meaning(text) or any(heading_of(text, airports))]
     if len(texts) > 1 and not all(any(heading_of(t, airports)) or _is_weekday(t) for t in said):
         return None
@@ -47,6 +51,10 @@ def _is_weekday(text: str) -> bool:
 
 def heading_of(text: str, airports: Airports) -> Heading:
     day, rest = _date_in(text)
+    if re.search(r"\b(utc|gmt|zulu)\b(?! ?[-+])", rest.lower()) and not re.search(
+        r"\d:\d|\bnot\b", rest
+    ):
+        return Heading(day, zone="UTC")
     if len(rest.split()) > _MOST_WORDS or mentions(rest, "headings", "sentence"):
         return Heading()
     subject = without(rest, "headings", "lists")

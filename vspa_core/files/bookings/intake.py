@@ -7,7 +7,6 @@ from difflib import get_close_matches
 from vspa_core.errors import InputError
 from vspa_core.files.bookings.airports import Airports
 from vspa_core.files.bookings.headers import KEEP, ROLES, header_key, is_role
-from vspa_core.files.bookings.vocabulary import spaced
 from vspa_core.model.reading import ImportOptions
 from vspa_core.model.settings import Settings
 
@@ -67,6 +66,10 @@ def rows_named(lines: Iterable[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
 
 
+def _value_key(text: str) -> str:
+    return "".join(text.casefold().split())
+
+
 class Intake:
     def __init__(self, options: ImportOptions, settings: Settings | None) -> None:
         self.options, self.settings = options, settings
@@ -75,7 +78,7 @@ class Intake:
         self.doubts: dict[tuple[str, str], Doubt] = {}
         # Set when some date or time comes from a column or heading of no usual kind.
         self.has_unusual_times = False
-        self._values = {spaced(cell) or cell: meaning for cell, meaning in options.values}
+        self._values = {_value_key(cell): meaning for cell, meaning in options.values}
         self._asked: dict[str, set[str]] = {}
 
     def ask(
@@ -88,7 +91,7 @@ class Intake:
     ) -> str | None:
         """The answer for a cell that is not understood. Without one, it is asked for."""
         key = f"{header}: {' '.join(value.split()) or '(empty)'}"
-        if (answer := self._values.get(spaced(key))) is not None:
+        if (answer := self._values.get(_value_key(key))) is not None:
             if answer not in answers:
                 choices = " or ".join(f'"{choice}"' for choice in answers)
                 raise InputError(f"import.values gives {key!r} as {answer!r}; use {choices}")

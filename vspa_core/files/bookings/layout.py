@@ -32,7 +32,16 @@ PARTY_PARTS = ("adults", "children", "infants", "other_passengers")
 # Several columns with one of these roles add up.
 SUMMED = (*PARTY_PARTS, "extra_passengers", "bags", "wheelchairs", "child_seats")
 # Each column with one of these roles is looked at by itself.
-SEPARATE = ("status", "cancelled", "no_show", "direction", "service", "shared", "half_day")
+SEPARATE = (
+    "status",
+    "cancelled",
+    "no_show",
+    "direction",
+    "service",
+    "shared",
+    "half_day",
+    "extra_names",
+)
 _PLACES = (
     {"lat", "lon"}, {"x", "y"}, {"lat_lon"}, {"lon_lat"}, {"address"}, {"origin"}, {"destination"},
 )  # fmt: skip
@@ -110,7 +119,9 @@ def _fit_to_cells(column: Column, columns: list[Column]) -> None:
     field, fields = column.field, {other.field for other in columns}
     if column.is_stated or not column.values:
         return
-    if field == KEEP and is_one_of(column.header, "parts", "pickup"):
+    if is_one_of(column.header, "legs", "arrival", "departure") and column.is_flags:
+        _flags_to_directions(column, columns)
+    elif is_one_of(column.header, "parts", "pickup"):
         column.role = "pickup_time" if column.mostly(has_time) else "origin"
         column.role = "pickup_date" if _is_only_dates(column) else column.role
     elif field == KEEP and is_one_of(column.header, "parts", "time") and column.ever(has_time):
@@ -128,6 +139,16 @@ def _fit_to_cells(column: Column, columns: list[Column]) -> None:
     ):
         is_letters = "/" in column.header and column.mostly(_is_direction)
         column.role = "direction" if is_letters else KEEP
+
+
+def _flags_to_directions(column: Column, columns: list[Column]) -> None:
+    """Columns called Arrival and Departure, with a tick in one of them."""
+    way, other_way = (
+        ("from", "to") if mentions(column.header, "legs", "arrival") else ("to", "from")
+    )
+    is_alone = sum(is_one_of(c.header, "legs", "arrival", "departure") for c in columns) == 1
+    column.role = "direction"
+    column.rewrite([way if cells.flag(text) else other_way * is_alone for text in column.cells])
 
 
 def _is_only_dates(column: Column) -> bool:

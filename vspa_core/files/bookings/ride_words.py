@@ -66,7 +66,7 @@ def ride_of(text: str, *, letters: bool = False) -> Ride:
     if len(directions) != 1:
         directions = ["round"] if directions else [k for k in ("round", "other") if k in said]
     private = "private" in said if said & {"private", "shared"} else None
-    is_understood = bool(said) or not without(text, "ride", "neutral")
+    is_understood = bool(said or (spaced(text) and not without(text, "ride", "neutral")))
     return Ride(next(iter(directions), ""), private, is_understood)
 
 

@@ -51,6 +51,10 @@ WEEKDAY = re.compile(
     r"|dimanche|lunes|martes|miércoles|jueves|viernes|sábado|domingo)\b|^(mo|di|mi|do|fr|sa|so)\b\.?|"
     r"(周|星期)[一二三四五六日天])\)?"
 )
+_DAY_NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun", *"一二三四五六日")
+_NAMED_DAY = re.compile(
+    rf"\b({'|'.join(_DAY_NAMES[:7])})(?:[a-z]*day|s|rs)?\b|(?:周|星期)([一二三四五六日天])"
+)
 _DAY_SHIFT = re.compile(
     r"\(([-+]\d) ?(?:d|days?|天)?\)$|(?<!utc)(?<!gmt)(\+[0-3]) ?(?:d|days?|天)?$"
     r"|\(?(?:(?:the )?(?:next|following) day|次日|翌日|第二天)\)?"
@@ -141,6 +145,7 @@ def _parse(text: str) -> Written:
     is_iso = False
     if found := find_date(rest):
         written = written._replace(days=_readings(found), date_text=found[0].strip())
+        written = _on_weekday(written, text)
         rest = _without(rest, found)
         is_iso, rest = rest.startswith("t"), re.sub(r"^(t|at |um |@|-)", "", rest).strip()
         if not rest and not shift:
@@ -152,6 +157,21 @@ def _parse(text: str) -> Written:
     shift *= DAY * (written.until is None or written.until <= DAY)
     until = written.until and written.until + shift
     return written._replace(seconds=written.seconds + shift, until=until, is_night=False)
+
+
+def _on_weekday(written: Written, text: str) -> Written:
+    """A weekday beside a date tells the day from the month, or shows a slip."""
+    if not (named := _NAMED_DAY.search(text.lower())) or written.days[0][1][0] is None:
+        return written
+    weekday = _DAY_NAMES.index(named[1] or named[2].replace("天", "日")) % 7
+    fitting = [day for _, day in written.days if date(day[0] or 0, *day[1:]).weekday() == weekday]
+    if not fitting:
+        raise ValueError("names a weekday on which that date does not fall")
+    if len(fitting) == len(written.days):
+        return written
+    return written._replace(
+        days=(("", fitting[0]),), date_text="{}-{:02}-{:02}".format(*fitting[0])
+    )
 
 
 def find_date(text: str) -> re.Match[str] | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from vspa_core.files.bookings import times
+from vspa_core.files.bookings.airports import code_in
 from vspa_core.files.bookings.blocks import Block
 from vspa_core.files.bookings.columns import Column, has_date, people_in
 from vspa_core.files.bookings.headers import KEEP, UNUSUAL
@@ -13,6 +14,8 @@ from vspa_core.files.bookings.table import DATE_FIELDS, TIME_FIELDS
 from vspa_core.files.bookings.vocabulary import is_one_of, mentions
 
 _TIMED = (*TIME_FIELDS, "window")
+# An arrival with one of these to itself is a ride of its own.
+_OF_A_RIDE = tuple(f"arrival_{field}" for field in ("flight", "id", "name", "lat", "address"))
 
 
 def settle_meanings(columns: list[Column], block: Block, intake: Intake) -> None:
@@ -63,7 +66,7 @@ def states_direction(columns: list[Column], block: Block) -> bool:
 def _arrival_time(columns: list[Column], block: Block, intake: Intake) -> None:
     """It may be a landing, the far end of a departing flight, or when to be at the airport."""
     landing = _find(columns, "arrival_flight_time")
-    if landing is None or landing.is_stated or _find(columns, "arrival_flight"):
+    if landing is None or landing.is_stated or _find(columns, *_OF_A_RIDE):
         return
     others = [column for column in columns if column.field in _TIMED and column.leg != "arrival"]
     flight = _find(others, "flight_time", "departure_flight_time")
@@ -99,7 +102,7 @@ def _days(text: str) -> Iterator[date]:
     return (date(year or 2000, month, day) for _, (year, month, day) in times.reading_of(text).days)
 
 
-def _gaps(first: Column, second: Column) -> list[set[int]]:
+def days_between(first: Column, second: Column) -> list[set[int]]:
     """For each pair of dated cells, the days between them by each reading."""
     pairs = set(zip(first.cells, second.cells, strict=True))
     gaps = ({(b - a).days for a in _days(ours) for b in _days(theirs)} for ours, theirs in pairs)
@@ -110,26 +113,43 @@ def _are_days_apart(columns: list[Column], landing: Column, flight: Column) -> b
     """A flight lands on the day it leaves, or on the next."""
     leaves = flight if flight.ever(has_date) else _find(columns, "departure_date", "date")
     lands = landing if landing.ever(has_date) else _find(columns, "arrival_date")
-    return bool(leaves and lands and any(gap.isdisjoint((0, 1)) for gap in _gaps(leaves, lands)))
+    return bool(
+        leaves and lands and any(gap.isdisjoint((0, 1)) for gap in days_between(leaves, lands))
+    )
 
 
 def _lone_legs(columns: list[Column], block: Block) -> None:
     """Where no column is about another leg, "Departure date" is simply the date."""
     legs = {column.leg for column in columns if column.field in _TIMED}
     if "arrival" not in legs and not states_direction(columns, block):
-        plain = {column.field for column in columns if column.leg != "arrival"}
-        dated = plain & set(DATE_FIELDS) or any(
-            column.field in _TIMED and column.ever(has_date) for column in columns
-        )
-        wanted = {"flight"} - plain | (set() if dated else {"date"})
+        ends = _find(columns, "departure_airport"), _find(columns, "arrival_airport")
+        if ends[0] and ends[1] and all(code_in(text) for text in ends[0].values + ends[1].values):
+            ends[0].role, ends[1].role = "origin", "destination"
         arriving = [column for column in columns if column.leg == "arrival"]
-        if not any(column.field in wanted for column in arriving):
+        if not any(_stands_alone(column, columns) for column in arriving):
             for column in arriving:
                 column.role = KEEP
     if not any(column.leg == "arrival" for column in columns):
         for column in columns:
             if column.leg == "departure":
                 column.role, column.is_of_departure = column.field, not column.is_stated
+
+
+def _stands_alone(column: Column, columns: list[Column]) -> bool:
+    """Whether some row has no flight, or no date, but the one in this column."""
+    fields = {"flight": ("flight",), "date": DATE_FIELDS}.get(column.field, ())
+    others = [
+        other.cells
+        for other in columns
+        if other.leg != "arrival"
+        and (
+            other.field in fields
+            or (column.field == "date" and other.field in _TIMED and other.ever(has_date))
+        )
+    ]
+    return bool(fields) and any(
+        own and not any(rest) for own, *rest in zip(column.cells, *others, strict=True)
+    )
 
 
 def _plain_date(columns: list[Column], block: Block, intake: Intake) -> None:
@@ -140,15 +160,28 @@ def _plain_date(columns: list[Column], block: Block, intake: Intake) -> None:
         return
     for other in (column for column in dates if column is not day):
         near = (0,) if other.role == "date" else (-1, 0, 1)
-        if any(gap.isdisjoint(near) for gap in _gaps(day, other)):
+        if any(gap.isdisjoint(near) for gap in days_between(day, other)):
             intake.notices.append(
                 f'"{other.header}" is taken as the day of travel. "{day.header}" differs from it, '
                 "and is not used"
             )
             day.set_aside()
             return
-    if len(dates) == 1:
+    is_stamp = day.ever(lambda text: times.reading_of(text).seconds)
+    if len(dates) == 1 and is_stamp and _has_undated_times(columns):
+        intake.ask(
+            f'"{day.header}" has times, like a time of ordering. Is it the day of travel?',
+            "columns",
+            day.header,
+            {"date": "Yes", KEEP: "No"},
+            "it is taken as that day",
+        )
+    elif len(dates) == 1:
         _overnight(day, columns, block, intake)
+
+
+def _has_undated_times(columns: list[Column]) -> bool:
+    return any(c.field in _TIMED and c.values and not c.mostly(has_date) for c in columns)
 
 
 def _overnight(day: Column, columns: list[Column], block: Block, intake: Intake) -> None:

@@ -1,11 +1,14 @@
 """The net under the vocabulary: a column that could change the plan is never kept silently."""
 
+import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
-from vspa_core.files.bookings import cells
+from vspa_core.files.bookings import cells, times
 from vspa_core.files.bookings.airports import code_in
 from vspa_core.files.bookings.blocks import Block
+from vspa_core.files.bookings.clock_times import HOUR
 from vspa_core.files.bookings.columns import (
     Column,
     has_date,
@@ -16,11 +19,13 @@ from vspa_core.files.bookings.columns import (
     is_time,
     people_in,
 )
-from vspa_core.files.bookings.headers import KEEP
+from vspa_core.files.bookings.headers import KEEP, meaning
 from vspa_core.files.bookings.intake import Intake
 from vspa_core.files.bookings.ride_words import LIVE, ride_of, status_of, why_left_out
 from vspa_core.files.bookings.table import DATE_FIELDS, TIME_FIELDS
+from vspa_core.files.bookings.two_meanings import days_between
 from vspa_core.files.bookings.vocabulary import is_one_of, mentions, without
+from vspa_core.files.bookings.zones import UTC_NAMES, is_zone
 
 _NOT_USED = "Nothing that the plan needs"
 _DATES = {"date": "The day of the flight", "pickup_date": "The day of the pickup"}
@@ -46,15 +51,26 @@ def ask_about_unknown(columns: list[Column], block: Block, intake: Intake) -> No
         for column in columns
     )
     needs_date = not is_dated and not (intake.settings and intake.settings.date)
+    plain_date = next(
+        (
+            c
+            for c in columns
+            if c.role == "date" and not c.is_stated and is_one_of(c.header, "parts", "plain_date")
+        ),
+        None,
+    )
     fields = {column.field for column in columns}
     for column in columns:
         if column.role != KEEP or column.is_explained or not column.values:
             continue
-        found = _as_moment(column, is_dated, needs_date) or _as_other(column, fields, intake)
+        found = _as_qualifier(column, columns) or _as_moment(
+            column, plain_date, is_dated, needs_date
+        )
+        found = found or _as_other(column, fields, intake)
         if found is None:
             continue
         if found.refuses:
-            column.refused = frozenset(filter(found.refuses, column.values))
+            column.refused = frozenset(filter(found.refuses, set(column.cells)))
             column.doubt = f'"{column.header}" may hold {found.kind}, and is not understood'
         example = " ".join(column.values[0].split())[:40]
         intake.ask(
@@ -67,7 +83,35 @@ def ask_about_unknown(columns: list[Column], block: Block, intake: Intake) -> No
         column.is_explained = True
 
 
-def _as_moment(column: Column, is_dated: bool, needs_date: bool) -> Suspicion | None:
+def _as_qualifier(column: Column, columns: list[Column]) -> Suspicion | None:
+    """Of the time beside it."""
+    if column.mostly(lambda text: len(text) > 1 and times.reading_of(f"7:30 {text}").has_half):
+        timed = (other for other in columns if other.field in (*TIME_FIELDS, "window"))
+        if not any(other.ever(_shows_its_half) for other in timed):
+            return Suspicion("am or pm", {"half_day": "The half of the day"}, _is_after_noon)
+    if column.mostly(
+        lambda text: len(text) > 2 and is_zone(text.lower()) and text.lower() != "west"
+    ):
+        return Suspicion(
+            "a time zone",
+            {"timezone": "The zone of the times"},
+            lambda text: text.lower() in UTC_NAMES,
+        )
+    return None
+
+
+def _shows_its_half(text: str) -> bool:
+    written = times.reading_of(text)
+    return written.has_half or (written.seconds or 0) >= 13 * HOUR
+
+
+def _is_after_noon(text: str) -> bool:
+    return (times.reading_of(f"7:30 {text}").seconds or 0) > 12 * HOUR
+
+
+def _as_moment(
+    column: Column, plain_date: Column | None, is_dated: bool, needs_date: bool
+) -> Suspicion | None:
     header = column.header
     if mentions(header, "harmless", "any"):
         return None
@@ -76,11 +120,16 @@ def _as_moment(column: Column, is_dated: bool, needs_date: bool) -> Suspicion | 
         is_open = not is_of_the_order or (needs_date and not column.ever(has_date))
         dated = has_date if needs_date else None
         return Suspicion("a time", _TIMES, dated) if is_open else None
-    if is_of_the_order and (is_dated or not mentions(header, "harmless", "maybe_travel")):
+    # If it is later than a column called only "Date", that one may be the day of ordering.
+    is_later = plain_date and any(min(gap) > 1 for gap in days_between(plain_date, column))
+    is_open = (is_later or not is_dated) and mentions(header, "harmless", "maybe_travel")
+    if is_of_the_order and not is_open:
         return None
     is_hinted = mentions(header, "hints", "date")
-    if column.mostly(is_date) or (is_hinted and (column.mostly(has_date) or not is_dated)):
-        return Suspicion("the date", _DATES, bool if needs_date else None)
+    if column.mostly(has_date if is_hinted or needs_date else is_date) or (
+        is_hinted and not is_dated
+    ):
+        return Suspicion("the date", _DATES, (lambda _: True) if needs_date else None)
     return None
 
 
@@ -91,7 +140,9 @@ def _as_other(column: Column, fields: set[str], intake: Intake) -> Suspicion | N
     if is_few and column.mostly(_names_ride) and column.ever(_changes_ride):
         answers = {"service": "The direction, or whether the ride is private"}
         return Suspicion(
-            "the kind of ride", answers, None if "direction" in fields else _changes_ride
+            "the kind of ride",
+            answers,
+            None if "direction" in fields else partial(_is_in_doubt, column),
         )
     if mentions(header, "harmless", "any"):
         return None
@@ -101,7 +152,11 @@ def _as_other(column: Column, fields: set[str], intake: Intake) -> Suspicion | N
         return Suspicion(
             "the airport",
             {"airport": "The airport of the ride"},
-            lambda t: intake.airports.number(t) != 0,
+            lambda t: t and intake.airports.number(t) != 0,
+        )
+    if _lists_people(column):
+        return Suspicion(
+            "more people", {"extra_names": "More people in the party, one for each name or yes"}
         )
     if _counts_people(column):
         return Suspicion("a number of people", _PEOPLE)
@@ -137,6 +192,13 @@ def _changes_ride(text: str) -> bool:
     )
 
 
+def _is_in_doubt(column: Column, text: str) -> bool:
+    """A blank may continue the "Arrivals" above it."""
+    return (
+        _changes_ride(text) if text else column.ever(lambda other: ride_of(other).direction == "to")
+    )
+
+
 def _has_both_directions(column: Column) -> bool:
     return {ride_of(text, letters=True).direction for text in column.values} == {"to", "from"}
 
@@ -147,9 +209,25 @@ def _names_other_airports(column: Column, intake: Intake) -> bool:
     return bool(intake.settings) and named and any(intake.airports.number(t) != 0 for t in others)
 
 
+def _lists_people(column: Column) -> bool:
+    claim = meaning(column.header)
+    is_count_header = claim and claim.role in (
+        "guests",
+        "companions",
+        "children",
+        "infants",
+        "extra_passengers",
+    )
+    is_numbered = re.fullmatch(
+        r"(passenger|guest|travell?er|pax|乘客) ?#?[2-9]( name)?|\+ ?1s?", column.header.lower()
+    )
+    is_ticked = mentions(column.header, "hints", "count") and column.is_flags
+    return bool(is_count_header or is_numbered or is_ticked) and not column.mostly(is_count)
+
+
 def _counts_people(column: Column) -> bool:
     if not column.mostly(is_count) or not column.ever(people_in):
-        return mentions(column.header, "parts", "without_booker")
+        return False
     if mentions(column.header, "hints", "count"):
         return True
     if column.mostly(

@@ -24,12 +24,13 @@ def complete_times(layout: Layout, intake: Intake) -> None:
     timed = [column for column in layout.columns if column.field in (*TIME_FIELDS, "window")]
     for column in timed:
         column.rewrite(times.restore_zeros(column.cells))
+    headed = [heading.zone for _, _, heading in layout.block.body]
     for half in layout.having("half_day"):
         before = [column for column in timed if column.index < half.index]
         for column in (before or timed[:1])[-1:]:
             _append(column, half.cells, lambda written: not written.has_half)
     for column in timed:
-        header = cells.plain(column.header).replace("_", " ")
+        header = cells.plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.header)).replace("_", " ")
         if stated := _HALF_IN_HEADER.search(header):
             _append(column, [stated[1]] * len(column.cells), lambda w: not w.has_half)
         _settle_ranges(column, timed, intake)
@@ -37,6 +38,8 @@ def complete_times(layout: Layout, intake: Intake) -> None:
             _append(column, [zone[0].replace(" ", "").upper()] * len(column.cells), _lacks_zone)
         for zones in layout.having("timezone"):
             _append(column, [*map(_zone_text, zones.cells)], _lacks_zone)
+        if any(headed):
+            _append(column, headed, _lacks_zone)
         _name_utc(column, intake)
         _check_halves(column, layout, intake)
 
@@ -46,7 +49,8 @@ def _lacks_zone(written: times.Written) -> bool:
 
 
 def _zone_text(text: str) -> str:
-    return f"UTC{text}" if text[:1] in ("+", "-") and text[1:2].isdecimal() else text
+    found = re.fullmatch(r"([-+]?)(\d[\d:]*)", text)
+    return f"UTC{found[1] or '+'}{found[2]}" if found else text
 
 
 def _append(column: Column, endings: list[str], lacks: Callable[[times.Written], bool]) -> None:

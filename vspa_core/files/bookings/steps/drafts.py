@@ -17,7 +17,7 @@ _TOTAL = re.compile(
 )
 _UNIT = re.compile(r"[(\[]\D*[)\]]|deg(rees)?|°|km|pax|persons|hh:mm|[-:]+")
 # These say more than the fields that are drawn from them, so they are kept too.
-_ALSO_KEPT = ("service", "cancelled", "no_show", "origin", "destination")
+_ALSO_KEPT = ("service", "cancelled", "no_show", "origin", "destination", "extra_names")
 
 
 @dataclass(slots=True)
@@ -87,7 +87,9 @@ def make_drafts(layout: Layout, intake: Intake) -> list[Draft]:
     for position, (line, row, heading) in enumerate(body):
         own = {role: texts[position] for role, texts in by_role.items()}
         has_time = any(re.search(r"\d[:：]\d", texts[position]) for texts in timed)
-        if not has_time and _is_remark(row, is_last_count=line == body[-1][0] and _has_count(own)):
+        is_last_count = line == body[-1][0] and _has_count(own)
+        is_stray = len(row) - row.count("") == 1 and not any(own.values())
+        if is_stray or (not has_time and _is_remark(row, is_last_count=is_last_count)):
             skipped.append((line, next(filter(None, row), "")[:40]))
             continue
         draft = Draft(

@@ -1,5 +1,8 @@
 """Each row's head count, from however many columns and rows the sheet spreads it over."""
 
+import re
+
+from vspa_core.files.bookings import cells
 from vspa_core.files.bookings.columns import people_in
 from vspa_core.files.bookings.headers import KEEP
 from vspa_core.files.bookings.intake import Intake, rows_named
@@ -12,7 +15,8 @@ _OTHERS = PARTY_PARTS[1:]
 
 
 def count_parties(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
-    if not layout.having(*_COUNTS):
+    named = layout.having("extra_names")
+    if not named and not layout.having(*_COUNTS):
         return
     totals = layout.having("passengers")
     says_total = any(mentions(column.header, "parts", "total") for column in totals)
@@ -26,6 +30,7 @@ def count_parties(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
             draft.cells["passengers"] = faulty[0]
             continue
         count = {role: people_in(text) or 0 for role, text in texts.items()}
+        count["extra_passengers"] += sum(_names_in(c.cells[draft.position]) for c in named)
         total, adults = count["passengers"], count["adults"]
         others, party = sum(count[role] for role in _OTHERS), count["passengers"]
         if not texts["passengers"]:
@@ -53,6 +58,14 @@ def count_parties(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
                 {"extra_passengers": "No, add them", KEEP: "Yes, they are counted in it"},
                 "they are added, so that nobody lacks a seat",
             )
+
+
+def _names_in(text: str) -> int:
+    """Yes is one more person."""
+    try:
+        return int(cells.flag(text))
+    except ValueError:
+        return sum(bool(name.strip()) for name in re.split(r"[,;&\n、，/]| and ", text))
 
 
 def fold_merged_parties(drafts: list[Draft], layout: Layout, intake: Intake) -> list[Draft]:

@@ -5,10 +5,11 @@ from functools import cache
 from vspa_core.files.bookings import cells
 from vspa_core.files.bookings.airports import code_in, terminal_in
 from vspa_core.files.bookings.columns import Column
-from vspa_core.files.bookings.intake import UNSERVED, Intake
+from vspa_core.files.bookings.intake import UNSERVED, Intake, rows_named
 from vspa_core.files.bookings.layout import Layout
 from vspa_core.files.bookings.ride_words import Ride, ride_of, route_ends
 from vspa_core.files.bookings.steps.drafts import Draft
+from vspa_core.files.bookings.vocabulary import pattern
 
 _DIRECTIONS = {"to": "To the airport", "from": "From the airport", "other": "No airport ride"}
 _SHARING = {"shared": "A shared ride", "private": "A private ride"}
@@ -21,6 +22,8 @@ def read_rides(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
         layout.having("direction", "service"), key=lambda c: c.header != "direction"
     ):
         _by_column(drafts, column, layout, intake)
+    for column in layout.having("notes"):
+        _check_notes(drafts, column, intake)
     for column in layout.having("shared"):
         for draft in drafts:
             if not cells.is_blank(text := column.cells[draft.position]):
@@ -29,6 +32,25 @@ def read_rides(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
                     _set_private(draft, not cells.flag(text) if said is None else said)
                 except ValueError as error:
                     draft.doubts.append(f'"{text[:60]}" in "{column.header}" {error}')
+
+
+def _check_notes(drafts: list[Draft], column: Column, intake: Intake) -> None:
+    start = pattern("ride", "from", "private")
+    rides = {
+        text: ride_of(found[0]) for text in column.values if (found := start.match(text.lower()))
+    }
+    lines = [
+        draft.line
+        for draft in drafts
+        if (ride := rides.get(column.cells[draft.position]))
+        and not draft.get("private" if ride.private else "direction")
+        and not (ride.direction and draft.heading.direction)
+    ]
+    if lines:
+        intake.notices.append(
+            f'"{column.header}" speaks of an arrival or a private ride in {rows_named(lines)}, '
+            "but notes do not change the plan"
+        )
 
 
 def set_direction(draft: Draft, direction: str) -> None:
@@ -63,6 +85,7 @@ def _by_column(drafts: list[Draft], column: Column, layout: Layout, intake: Inta
     # In the table's own column, blank means to the airport.
     is_own = column.header == "direction"
     has_other_source = any(c.leg or c.field.startswith("destination") for c in layout.columns)
+    has_other_source |= column.field == "direction" and len(layout.having("direction")) > 1
     needs_way = tells_way and not has_other_source and any(r.direction == "from" for r in rides)
     for draft in drafts:
         text = column.cells[draft.position]
