@@ -96,6 +96,7 @@ def test_a_column_that_could_matter_is_never_kept_silently(header, cells, second
 @pytest.mark.parametrize(
     ("header", "cells"),
     [
+        ("Cancel URL", ("https://example.com/cancel/1", "https://example.com/cancel/2")),
         ("Room", ("1", "4")),
         ("Price", ("12.50", "7.30")),
         ("Booked on", ("2098-12-01 09:12", "2098-12-02 10:00")),
@@ -146,6 +147,14 @@ def test_the_end_that_is_no_airport_is_the_door():
     assert outcomes(reading) == ["to", "from", "to", WAITS, WAITS, "from"]
     _, b, c, _ = reading.bookings
     assert (b.address, b.terminal, c.airport) == ("Hampton Inn LGA Airport", "B", "JFK")
+
+
+@pytest.mark.parametrize(
+    "address",
+    ["Apt B, 1 Main St", "International Village", "Airport View", "LaGuardia Place", "RIU"],
+)
+def test_an_address_that_only_sounds_like_an_airport_is_a_door(address):
+    assert outcomes(read_untidy(with_column("Address", address))) == ["to"]
 
 
 def test_coordinates_tell_which_end_is_the_airport():

@@ -140,7 +140,7 @@ def _preview(workspace: Workspace, content: bytes | str, name: str, key: str) ->
     source = key, *((sheet.name, sheet.encoding) for sheet in sheets)
 
     def load(options: ImportOptions, settings: Settings | None = None) -> Loaded:
-        where = settings and (settings.airports, settings.timezone)
+        where = settings and (settings.airports, settings.timezone, settings.date)
         return _once((source, options, where), lambda: load_sheets(sheets, options, settings))
 
     interview = Interview.about(key, load(own.importing).signature, workspace.store)
@@ -148,9 +148,10 @@ def _preview(workspace: Workspace, content: bytes | str, name: str, key: str) ->
     loaded, roles_place = load(interview.applied_to(own.importing)), st.container()
     settings = None if loaded.fault else settings_for_file(workspace, loaded.table, key)
     if settings:
-        # The date of the last day says nothing about this file.
-        firms, settings = settings.importing, replace(settings, date=None)
-        settings = replace(settings, importing=interview.applied_to(firms))
+        firms, last_date = settings.importing, settings.date
+        # The date of the last day says nothing about this file, unlike one in a settings file.
+        stated = last_date if st.session_state.get(f"{key} toml") else None
+        settings = replace(settings, date=stated, importing=interview.applied_to(firms))
         loaded = load(settings.importing, settings)
     with roles_place:
         interview.edit_roles(loaded)
@@ -163,7 +164,7 @@ def _preview(workspace: Workspace, content: bytes | str, name: str, key: str) ->
     rows = from_book(loaded.table, workspace.store, settings)
     if has_undated_times(rows):
         asked = "The file gives no date. Which day is it?"
-        usual = own.date if own.date and _overlaps(rows, workspace) else date.today()
+        usual = settings.date or (last_date if _overlaps(rows, workspace) else None) or date.today()
         chosen = st.date_input(asked, usual, key=f"{key} date", width=320)
         settings = replace(settings, date=chosen)
     reading = _once((rows, settings), partial(read_table, rows, settings))

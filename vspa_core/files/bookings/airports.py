@@ -140,7 +140,7 @@ class Airports:
     def _is_door(self, name: str) -> bool:
         if any(squeezed(_core(name)) in _names(site) for site in self._sites):
             return False
-        if mentions(name, "places", "door") or re.search(r"\bapt\.? ?#?\d", name.lower()):
+        if mentions(name, "places", "door"):
             return True
         if terminal_in(name) and (not _core(name) or self.number(name) is not None):
             return False

@@ -174,7 +174,7 @@ def _as_other(column: Column, fields: set[str], intake: Intake) -> Suspicion | N
 
 
 def _says_cancelled(text: str) -> bool:
-    return len(text) > 2 and len(text.split()) <= 4 and bool(why_left_out(text))
+    return len(text) > 2 and "/" not in text and len(text.split()) <= 4 and bool(why_left_out(text))
 
 
 def _is_plainly_live(text: str) -> bool:

@@ -130,7 +130,8 @@ def _leave_airport(
     # A door may lie near the airport too.
     _, place = (at(point) if pins_are_pickups else at(point, _KERB_KM)) if point else (0, End())
     if not has_end and draft.cells.get("direction") != "from":
-        if point and at(point)[1].kind != "airport":
+        is_ours = intake.airports.number(start.airport) is not None
+        if is_ours and point and at(point)[1].kind != "airport":
             draft.doubts.append("Its address is the airport, so it may be a ride from there")
         return
     origin = draft.get("origin")
