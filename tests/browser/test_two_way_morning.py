@@ -1,5 +1,7 @@
 """Departures and arrivals in one fleet, on Malta's roads."""
 
+import re
+
 from playwright.sync_api import expect
 from support.builders import ROOT
 
@@ -58,9 +60,23 @@ def test_from_an_upload_through_a_delayed_flight_to_the_drivers_sheet(tab, tmp_p
     assert [key for key in sorted(before) if before[key] != after.get(key)] == ["A1", "A2", "D3"]
     assert day.settings.travel.osrm_url == malta_roads
     assert check_plan(day.plan, day.reading.bookings, day.settings, commitments=day.binding) == ()
+    tab.go("Bookings")
+    tab.press("Add a booking")
+    for label, text in (
+        ("Name", "Guest Gzira"),
+        ("Place", "35.9058, 14.4950"),
+        ("Flight", "xx201"),
+    ):
+        tab.type(label, text)
+    tab.press("Add the booking")
+    tab.sees('For XX201, the direction is "From the airport"')
+    tab.page.get_by_role("combobox", name=re.compile("Direction")).click()
+    tab.page.get_by_role("option", name="From the airport").click()
+    tab.press("Add the booking")
+    tab.sees("Tell 1 passenger and 1 driver")
     tab.go("Driver sheets")
     sheet = tab.page.frame_locator("iframe").first.locator("section").first
-    for words in ("To MLA", "From MLA", "07:55", "XX201", "T1", "Guest Sliema"):
+    for words in ("To MLA", "From MLA", "07:55", "XX201", "T1", "Guest Sliema", "Guest Gzira"):
         expect(sheet).to_contain_text(words)
     expect(sheet).not_to_contain_text("Guest Mosta")
     assert b"Guest Sliema" in tab.download("Name signs")

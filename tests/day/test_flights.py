@@ -83,6 +83,11 @@ def test_a_flight_comes_back_without_those_who_cancelled_by_themselves(day):
     assert list(with_lines(gone, "XY101 15:00").cancelled) == ["b"]
 
 
+def test_a_cancelled_flight_does_not_undo_a_ride_that_has_begun(day):
+    after = with_lines(dispatch.set_now(day, at("08:03")), "XY101 cancelled")
+    assert (list(after.cancelled), seats(after)["a"]) == (["b", "e"], seats(day)["a"])
+
+
 def test_times_that_a_row_states_move_with_its_flight():
     rows = "id,x,y,passengers,flight,flight_time,arrive_by\na,2,0,1,XY1,00:30,2026-03-01 23:00"
     after = with_lines(day_of(rows, tiny_settings()), "XY1 02:00")

@@ -62,6 +62,19 @@ def test_version_1_opens_whole(path):
     )
 
 
+def test_version_2_opens_whole(path):
+    day = opened(path, "v2")
+    assert {(b.direction, b.airport, b.bags) for b in day.reading.bookings} == {
+        ("to", "", 2),
+        ("from", "", 1),
+        ("from", "NOR", 0),
+    }
+    assert (day.cancelled, day.follows_clock) == ({"d": "no-show"}, True)
+    assert [mark.booking_id for mark in day.rescues] == ["a"]
+    assert [change.booking_id for change in passenger_changes(day)] == ["b", "c", "e"]
+    assert check_plan(day.plan, day.reading.bookings, day.settings, commitments=day.binding) == ()
+
+
 def test_columns_of_version_1_gain_no_meaning(path):
     day = opened(path, "v1-own-columns")
     read = [(b.id, b.direction, b.airport, b.bags, b.share_group) for b in day.reading.bookings]

@@ -121,7 +121,7 @@ class Day:
         return tuple(
             Violation(
                 rule="rescue",
-                message=f"is aboard {vehicle.id}, which is out of service, and needs rescue",
+                message=f"needs rescue from {vehicle.id}",
                 vehicle_id=vehicle.id,
                 trip_index=index,
                 booking_id=key,

@@ -146,18 +146,27 @@ def with_flight_time(day: Day, booking_id: str, text: str) -> Day:
 
 
 def with_news(day: Day, news: Iterable[News]) -> Day:
-    """A new time also brings back the bookings that were cancelled with their flight."""
+    """A new time also brings back the bookings that were cancelled with their flight.
+
+    A cancellation leaves alone those who have been collected for the airport already.
+    """
     bookings, cancelled, records = _readable(day), day.cancelled, day.table.records
     changes: dict[str, Record] = {}
     for item in news:
         for key in item.flight.booking_ids:
             with_flight = records[key].get("status") == FLIGHT_CANCELLED
             if item.time is None:
-                changes[key] = {} if key in cancelled else {"status": FLIGHT_CANCELLED}
+                if key not in cancelled and not _is_on_the_way(day, key):
+                    changes[key] = {"status": FLIGHT_CANCELLED}
             else:
                 cells = _moved_cells(day, bookings.get(key), records[key], item.time)
                 changes[key] = {**cells, "status": ""} if with_flight else cells
     return _with_cells(day, changes)
+
+
+def _is_on_the_way(day: Day, booking_id: str) -> bool:
+    seated = day.paperwork.by_booking.get(booking_id)
+    return bool(seated and not seated[0].from_airport and day.has_passed(seated[1].time))
 
 
 def cancelled_with(day: Day, flight: Flight) -> list[str]:

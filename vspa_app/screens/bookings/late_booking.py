@@ -48,8 +48,13 @@ def _usual_date(day: Day) -> date | None:
 
 def _time_cells(day: Day, record: Record, kind: str, text: str) -> Record:
     """With no time typed, that of the day's other bookings on the flight."""
+    direction = record["direction"] or "to"
+    flight = flight_numbered(day, record["flight"], direction)
+    other_way = "from" if direction == "to" else "to"
+    if not flight and (other := flight_numbered(day, record["flight"], other_way)):
+        if not text or any(f"{time:%H:%M}" == text for time in other.times):
+            raise InputError(f'For {other.number}, the direction is "{_WAYS[other_way]}"')
     if not text:
-        flight = flight_numbered(day, record["flight"], record["direction"] or "to")
         if flight is None or len(flight.times) != 1:
             raise InputError(f"{_TIMES[kind]}: type a time, such as 13:30")
         return {"flight_time": time_cell(flight.times[0]), "airport": flight.airport}

@@ -9,6 +9,7 @@ from vspa_app.screens.plan.proposal import proposal_banner
 from vspa_app.screens.plan.telling import who_to_tell
 from vspa_app.state.workspace import Workspace
 from vspa_core.day import breakdown, dispatch
+from vspa_core.day.changes import passenger_changes
 from vspa_core.day.day import Day
 from vspa_core.errors import InputError
 from vspa_core.files.bookings.calendar import Calendar
@@ -32,6 +33,8 @@ def live_controls(workspace: Workspace, day: Day) -> None:
     if workspace.looking_at:
         return
     unconfirmed = day.paperwork.by_booking.keys() - dict(day.binding.confirmed).keys()
+    # Confirming these would take them off the list before anyone had called them.
+    unconfirmed -= {change.booking_id for change in passenger_changes(day)}
     now = day.commitments.now
     with st.container(horizontal=True, vertical_alignment="center", width="content"):
         if day.is_live:

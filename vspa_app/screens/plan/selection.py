@@ -164,8 +164,8 @@ def _stops(workspace: Workspace, day: Day, run: Run) -> None:
         selection_default=chosen,
         row_height=28,
     )
-    for warning in run.warnings:
-        note(f"⚠ {warning}.", "error")
+    if run.warnings:
+        note("\n".join(f"⚠ {warning}." for warning in run.warnings), "error")
 
 
 def _contact(day: Day, booking_id: str) -> str:
