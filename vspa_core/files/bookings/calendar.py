@@ -32,7 +32,7 @@ class Calendar:
         )
         self.default_day = settings.date or datetime.now(self._zone).date()
         # Thousands of rows share a few hundred times.
-        self.moment = cache(self._moment)
+        self.moment, self.whole_day = cache(self._moment), cache(self._whole_day)
         written = list(_written_cells(table))
         proven = {cell.days[0][0] for cell in written if len(cell.days) == 1} - {""}
         self._order = proven.pop() if len(proven) == 1 else self._options.date_order
@@ -78,7 +78,7 @@ class Calendar:
         except ValueError:
             raise ValueError("is not a real date") from None
 
-    def whole_day(self, text: str) -> date:
+    def _whole_day(self, text: str) -> date:
         if not re.search(r"\d", text):
             raise ValueError("is not a date")
         if (day := self.day(text)) is None:

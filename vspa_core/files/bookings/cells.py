@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 
 from vspa_core.files.bookings.vocabulary import WORDS
 
@@ -28,7 +29,12 @@ def plain(text: str) -> str:
 
 
 def is_blank(text: str) -> bool:
-    return len(text) < 5 and plain(text) in _NOTHING
+    return len(text) < 5 and _is_nothing(text)
+
+
+@lru_cache(maxsize=4096)
+def _is_nothing(text: str) -> bool:
+    return plain(text) in _NOTHING
 
 
 def number(text: str) -> float:

@@ -85,7 +85,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
         cargo = reader.cargo()
         if reader.has("row_doubt"):
             reader.complain("row_doubt", record["row_doubt"], "accept")
-        flight_time = reader.flight_time(needed=reader.source == "flight_time")
+        flight_time = reader.flight_time
         if row.note:
             reader.complain("id", row.note, blocking=False)
         if windows is None or any(problem.column in DATE_FIELDS for problem in reader.problems):

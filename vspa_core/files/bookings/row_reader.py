@@ -184,14 +184,17 @@ class RowReader:
             needed=needed,
         )
 
-    def flight_time(self, *, needed: bool = False) -> datetime | None:
+    @cached_property
+    def flight_time(self) -> datetime | None:
         if not self.has("flight_time"):
             return None
         # Collected on one date, a passenger may fly after midnight.
         by_pickup = self.has("pickup_date", "pickup_time") and not self.has("date")
         pickup = self.moment("pickup_time", needed=False) if by_pickup else None
         after = not pickup or self.direction() == "to"
-        return self.moment("flight_time", near=pickup, after=after, needed=needed)
+        return self.moment(
+            "flight_time", near=pickup, after=after, needed=self.source == "flight_time"
+        )
 
     @cached_property
     def source(self) -> str | None:
@@ -214,7 +217,7 @@ class RowReader:
                 message,
             )
             return None
-        moment = self.flight_time(needed=True) if source == "flight_time" else self.moment(source)
+        moment = self.flight_time if source == "flight_time" else self.moment(source)
         if moment is None:
             return None
         at = self._settings.clock.minutes(moment)

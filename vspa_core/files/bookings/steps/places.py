@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import lru_cache
 
 from vspa_core.files.bookings import cells
 from vspa_core.files.bookings.airports import End, terminal_in
@@ -18,6 +19,7 @@ from vspa_core.files.bookings.steps.drafts import Draft
 from vspa_core.files.bookings.steps.rides import set_direction
 from vspa_core.files.bookings.vocabulary import mentions
 from vspa_core.files.gcj02 import from_gcj02
+from vspa_core.files.sheets.sheet import MOST_BOOKINGS
 from vspa_core.model.place import GeoPoint
 
 _END_ROLES = ("origin", "destination", "destination_lat", "destination_lon")
@@ -46,7 +48,10 @@ def _fill(draft: Draft, end: str, pair: tuple[str, str], source: str, intake: In
         draft.cells[field] = draft.cells.get(field) or half
 
 
+@lru_cache(maxsize=MOST_BOOKINGS)
 def point_of(lat: str, lon: str) -> GeoPoint | None:
+    if not lat:
+        return None
     with suppress(ValueError):
         return GeoPoint(cells.degrees(lat), cells.degrees(lon))
     return None
