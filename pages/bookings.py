@@ -18,8 +18,12 @@ from vspa_core.exports.tables import bookings_table
 
 
 def rows(workspace: Workspace) -> None:
-    """Nothing that comes and goes is drawn above the table, so that it stays where it is."""
+    """Problems and notices are never drawn above the table, so that it stays where it is."""
     day = workspace.day
+    with st.container():
+        # On this side, so that the map on which its place is clicked stays in view.
+        if st.session_state.get("adding"):
+            new_booking_form(workspace)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"):
         view, wanted = row_filter(day)
         st.button("Add a booking", on_click=st.session_state.update, kwargs={"adding": True})
@@ -37,8 +41,6 @@ def rows(workspace: Workspace) -> None:
 def mending(workspace: Workspace) -> None:
     day = workspace.day
     with st.container():
-        if st.session_state.get("adding"):
-            new_booking_form(workspace)
         address_search(workspace)
         with st.container(key="problems"):
             problem_list(workspace)

@@ -104,7 +104,7 @@ def method_switch(workspace: Workspace, day: Day) -> None:
         remark = (
             "leaves passengers behind"
             if trial[1]
-            else f"{trial[0] / (plan.cost or 1) - bool(plan.cost):+.1%} on this plan"
+            else f"{trial[0] / (plan.cost or 1) - bool(plan.cost):+z.1%} on this plan"
         )
         words(f"Insertion costs {money(trial[0], settings.currency)} ({remark}).", "quiet")
     st.radio(

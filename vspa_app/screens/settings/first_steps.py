@@ -59,7 +59,8 @@ def settings_for_file(workspace: Workspace, rows: BookingTable, key: str) -> Set
 
 
 def _described(settings: Settings) -> str:
-    airports = " and ".join(site.label or "the same airport" for site in settings.airports)
+    others = (site.code for site in settings.other_airports)
+    airports = ", ".join((settings.airport.label or "the same airport", *others))
     facts = [f"{settings.timezone or 'plain clock'} time", settings.currency]
     facts.append(counted(len(settings.fleet), "vehicle type"))
     return f"For {airports}, as on your last day there: {', '.join(filter(None, facts))}."

@@ -103,8 +103,8 @@ class Form:
             # Only a field whose default is None can be cleared.
             st.session_state.setdefault(field["key"], field["value"])
             field["value"] = None
-        style = {"format": "%d" if isinstance(step, int) else "%g", "width": _FIELD_PX}
-        st.number_input(**field, step=step, placeholder=empty, **style | more)
+        field |= {"format": "%d" if isinstance(step, int) else "%g", "width": _FIELD_PX} | more
+        st.number_input(**field, step=step, placeholder=empty)
 
     def ordered(self, labels: Mapping[Path, str], *, falling: bool = False) -> None:
         """Minutes that must stay in order. One that passes its neighbour takes it along."""

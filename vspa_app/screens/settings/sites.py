@@ -119,7 +119,7 @@ def _airport_finder(form: Form, placing_key: str) -> None:
 
     if not isinstance(place := settings.airport.place, GeoPoint):
         taken = {site.code for site in settings.airports}
-        free = next(code for n in count(2) if (code := f"A{n}") not in taken)
+        free = next(f"A{n}" for n in count(2) if f"A{n}" not in taken)
         st.button("Add an airport", on_click=add, args=(Site(place, code=free),))
         return
     labels = airport_labels(place)
