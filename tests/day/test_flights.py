@@ -84,7 +84,8 @@ def test_a_flight_comes_back_without_those_who_cancelled_by_themselves(day):
 
 
 def test_a_cancelled_flight_does_not_undo_a_ride_that_has_begun(day):
-    after = with_lines(dispatch.set_now(day, at("08:03")), "XY101 cancelled")
+    now = day.paperwork.by_booking["a"][1].time + timedelta(minutes=1)
+    after = with_lines(dispatch.set_now(day, now), "XY101 cancelled")
     assert (list(after.cancelled), seats(after)["a"]) == (["b", "e"], seats(day)["a"])
 
 

@@ -51,9 +51,9 @@ def _time_cells(day: Day, record: Record, kind: str, text: str) -> Record:
     direction = record["direction"] or "to"
     flight = flight_numbered(day, record["flight"], direction)
     other_way = "from" if direction == "to" else "to"
-    if not flight and (other := flight_numbered(day, record["flight"], other_way)):
-        if not text or any(f"{time:%H:%M}" == text for time in other.times):
-            raise InputError(f'For {other.number}, the direction is "{_WAYS[other_way]}"')
+    other = None if flight else flight_numbered(day, record["flight"], other_way)
+    if other and text in ("", *(f"{time:%H:%M}" for time in other.times)):
+        raise InputError(f'For {other.number}, the direction is "{_WAYS[other_way]}"')
     if not text:
         if flight is None or len(flight.times) != 1:
             raise InputError(f"{_TIMES[kind]}: type a time, such as 13:30")
