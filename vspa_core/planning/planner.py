@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from vspa_core.errors import InputError, RuleError
 from vspa_core.model.booking import Booking, Direction, Unserved
-from vspa_core.model.commitments import NO_COMMITMENTS, Commitments
+from vspa_core.model.commitments import NO_COMMITMENTS, Commitments, LockedTrip
 from vspa_core.model.plan import Method, Plan, Vehicle, Violation
 from vspa_core.model.settings import Service, Settings
 from vspa_core.planning.admission import admit, explain_left_out
@@ -68,9 +68,12 @@ class Planner:
     def _tie_down_locked_vehicles(self) -> list[PinnedTrip]:
         situation = self.situation
         trips: dict[tuple[str, str], list[TripDraft]] = {}
-        for lock in sorted(
-            self.commitments.locked, key=lambda t: situation.locked_at[t.booking_ids]
-        ):
+
+        def order(lock: LockedTrip) -> tuple[float, bool]:
+            first = self._by_id[lock.booking_ids[0]]
+            return situation.locked_at[lock.booking_ids], first.direction == "from"
+
+        for lock in sorted(self.commitments.locked, key=order):
             trips.setdefault((lock.vehicle_id, lock.type_name), []).append(
                 TripDraft(lock.booking_ids)
             )

@@ -120,7 +120,10 @@ def pinned_vehicles(problem: Problem) -> dict[str, Duty]:
     """The vehicles that locked trips tie down, with those trips alone."""
     pinned = problem.instance.riders["pinned"]
     trips: dict[str, list[list[int]]] = {}
-    for rider in np.flatnonzero(pinned >= 0).tolist():
+    riders = problem.instance.riders
+    # At one moment, a vehicle sets down before it collects.
+    order = np.lexsort((-riders["inbound"], riders["opens"]))
+    for rider in order[pinned[order] >= 0].tolist():
         entry = problem.entries[rider]
         assert isinstance(entry, PinnedTrip)
         trips.setdefault(entry.vehicle.id, []).append([rider])
