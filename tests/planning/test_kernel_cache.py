@@ -6,9 +6,9 @@ from support.builders import ROOT
 
 COUNT_LOADS = """
 from vspa_core.solvers import warm_up
-from vspa_core.solvers.search.kernels.routes import seat_riders
+from vspa_core.solvers.search.kernels.routes import fill
 warm_up.warm_up(optimiser=False)
-print(warm_up.__file__, len(seat_riders.stats.cache_hits), len(seat_riders.stats.cache_misses))
+print(warm_up.__file__, len(fill.stats.cache_hits), len(fill.stats.cache_misses))
 """
 NEEDS_COMPILING = """
 from vspa_core.solvers.warm_up import needs_compiling

@@ -21,8 +21,6 @@ class Incumbent:
         self.budget = Budget(budget.deadline)
         self.halt = np.zeros(1, np.int64)  # what kernels can see of the budget
         self.target_gap = target_gap
-        # How many vehicles the linear program would use, once known.
-        self.vehicle_hint: float | None = None
         self._lock = threading.Lock()
 
     @property
@@ -46,7 +44,7 @@ class Incumbent:
     def offer_routes(self, routes: Ints, objective: float) -> None:
         """Routes are costed afresh, but only if their `objective` says that it is worth it."""
         if objective < self.best.objective - 1e-9:
-            self.offer(solution_of(self.problem, roster_of(self.problem.instance, routes)))
+            self.offer(solution_of(self.problem, roster_of(self.problem, routes, seat_all=False)))
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:

@@ -7,12 +7,15 @@ from vspa_core.model.plan import PROOF_GAP
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent, cost_bound
 from vspa_core.solvers.problem import Problem
+from vspa_core.solvers.proof.bounding import bound_loosely
 from vspa_core.solvers.proof.bounds import seat_prices
 from vspa_core.solvers.proof.prover import Prover
-from vspa_core.solvers.search.local_search import improve
+from vspa_core.solvers.search.fleets import FleetSearch
 from vspa_core.solvers.solution import Solution
 
 _POLL_S = 0.01
+# The most of one thread's time that goes to a bound which cannot close the gap.
+_BOUNDING = 0.65
 Result = tuple[Solution, float | None]
 
 
@@ -43,14 +46,20 @@ def optimise(
     if budget.spent or incumbent.budget.spent:
         return incumbent.result()
 
+    search = FleetSearch(incumbent, seed)
+
     def prove_then_search() -> None:
-        if prove and not problem.reuse:
+        if prove and problem.reuse:
+            bound_loosely(
+                incumbent, incumbent.budget.within(_BOUNDING * incumbent.budget.remaining_s)
+            )
+        elif prove:
             Prover(incumbent, seed).run()
-        improve(incumbent, seed + 1_000_003)
+        search.run()
 
     pool = ThreadPoolExecutor(2, thread_name_prefix="vspa-optimiser")
     try:
-        workers = [pool.submit(improve, incumbent, seed), pool.submit(prove_then_search)]
+        workers = [pool.submit(search.run), pool.submit(prove_then_search)]
         while not (budget.spent or incumbent.budget.spent):
             for worker in wait(workers, min(_POLL_S, budget.remaining_s), FIRST_EXCEPTION).done:
                 worker.result()

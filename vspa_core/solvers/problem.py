@@ -39,10 +39,6 @@ class Problem:
     straight: bool  # distances are symmetric, and no detour is a short cut
 
     @property
-    def day(self) -> Instance:
-        return self.instance
-
-    @property
     def size(self) -> int:
         return len(self.entries)
 
@@ -62,6 +58,11 @@ class Problem:
     @property
     def most_seats(self) -> int:
         return int(self.instance.crews["seats"].max(initial=1))
+
+    @property
+    def most_calls(self) -> int:
+        """Of a priced trip, which may call at a rider twice."""
+        return self.most_seats
 
     @cached_property
     def _neighbourhood(self) -> tuple[Ints, float]:

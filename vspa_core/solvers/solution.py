@@ -20,6 +20,7 @@ from vspa_core.solvers.search.kernels.roster import Roster, Totals, Vehicle
 
 # A crew, and the riders of each of its trips, outward from the airport.
 Duty = tuple[int, list[list[int]]]
+_NOBODY, _NO_NEIGHBOURS = np.empty(0, np.int64), np.empty((0, 0), np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,15 +81,27 @@ def _empty_roster(day: Instance, seed: int) -> Roster:
     )
 
 
-def roster_of(day: Instance, routes: Ints, seed: int = 0) -> Roster:
-    """Keeps every trip of `routes` that is valid where it stands, and rehomes the others."""
-    roster = _empty_roster(day, seed)
-    kernels.load_vehicles(day, roster, routes)
-    riders = routes[:, 0]
-    homeless = (roster.trip_of[riders] < 0) & (day.riders["pinned"][riders] < 0)
-    kernels.assign_trips(
-        day, roster, routes, np.flatnonzero(homeless & (routes[:, 1] != NEXT_STOP))
-    )
+def roster_of(
+    problem: Problem,
+    routes: Ints,
+    *,
+    seed: int = 0,
+    fleet: Instance | None = None,
+    seat_all: bool = True,
+    trips: tuple[Ints, Ints] | None = None,
+) -> Roster:
+    """Keeps every trip of `routes` that is valid where it stands, and rehomes the others.
+
+    `fleet` is the instance with other vehicles. `trips` are more routes, with the rows at which
+    their trips start, in the order to place them. Riders still out are seated by priority.
+    """
+    day = fleet or problem.instance
+    roster, free = _empty_roster(day, seed), day.riders["pinned"] < 0
+    trips = trips or (routes, np.flatnonzero((routes[:, 1] != NEXT_STOP) & free[routes[:, 0]]))
+    kernels.fill(day, roster, routes, *trips, _NOBODY, _NO_NEIGHBOURS)
+    if seat_all and (waiting := np.flatnonzero((roster.trip_of < 0) & free)).size:
+        waiting = waiting[np.argsort(-problem.priorities[waiting], kind="stable")]
+        kernels.fill(day, roster, routes[:0], routes[:0], _NOBODY, waiting, problem.nearest)
     return roster
 
 
@@ -97,14 +110,6 @@ def solution_of(problem: Problem, roster: Roster) -> Solution:
     cost = float(roster.vehicles["cost"].sum())
     objective = cost + left_out * problem.passenger_penalty
     return Solution(kernels.routes_of(roster), cost, left_out, objective)
-
-
-def seat_the_rest(problem: Problem, day: Instance, roster: Roster) -> None:
-    """By priority. `day` is the problem's instance, or one with another fleet."""
-    waiting = np.flatnonzero((roster.trip_of < 0) & (day.riders["pinned"] < 0))
-    if waiting.size:
-        waiting = waiting[np.argsort(-problem.priorities[waiting], kind="stable")]
-        kernels.seat_riders(day, roster, waiting, problem.nearest)
 
 
 def fitting_crew(problem: Problem, type_number: int, trips: Sequence[Sequence[int]]) -> int | None:
@@ -152,15 +157,12 @@ def keeps_locks(problem: Problem, solution: Solution) -> bool:
 
 def carry_over(problem: Problem, routes: Ints) -> Solution:
     """Keeps what is still valid of routes made for another level of service, and seats the rest."""
-    roster = roster_of(problem.instance, routes)
-    seat_the_rest(problem, problem.instance, roster)
-    return solution_of(problem, roster)
+    return solution_of(problem, roster_of(problem, routes))
 
 
 def assign(problem: Problem, trips: Ints) -> Solution:
     """Hands finished trips to vehicles: by time when they are reused, else fullest first."""
     day = problem.instance
-    roster = roster_of(day, as_routes(pinned_vehicles(problem).values()))
     first_rows = np.flatnonzero(trips[:, 1] != NEXT_STOP)
     if first_rows.size:
         if day.reuse:
@@ -169,6 +171,6 @@ def assign(problem: Problem, trips: Ints) -> Solution:
             keys -= 2 * farthest["direct_min"] * farthest["inbound"]
         else:
             keys = -np.add.reduceat(day.riders["party"][trips[:, 0]], first_rows)
-        kernels.assign_trips(day, roster, trips, first_rows[np.argsort(keys, kind="stable")])
-    seat_the_rest(problem, day, roster)
-    return solution_of(problem, roster)
+        first_rows = first_rows[np.argsort(keys, kind="stable")]
+    locked = as_routes(pinned_vehicles(problem).values())
+    return solution_of(problem, roster_of(problem, locked, trips=(trips, first_rows)))

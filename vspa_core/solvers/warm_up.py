@@ -10,7 +10,7 @@ import numpy as np
 
 from vspa_core.model.booking import Booking
 from vspa_core.model.place import PlanePoint
-from vspa_core.model.settings import Settings, Site, Weights
+from vspa_core.model.settings import Operation, Settings, Site, Weights
 from vspa_core.situation import Situation
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.builder import ProblemBuilder
@@ -21,7 +21,8 @@ from vspa_core.solvers.kernels.trip import shorten_least_rides
 from vspa_core.solvers.paper.heuristics import insertion, savings
 from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.proof.master import Master
-from vspa_core.solvers.search.local_search import polish
+from vspa_core.solvers.proof.pricers import Labeller, Lister
+from vspa_core.solvers.search.cooling import Mood, cool
 from vspa_core.solvers.solution import carry_over
 
 _loaded: set[str] = set()
@@ -54,7 +55,11 @@ def warm_up(*, optimiser: bool = True) -> None:
 
 
 def _tiny_problem() -> Problem:
-    settings = Settings(depot=Site(PlanePoint(0, 0)), airport=Site(PlanePoint(9, 0)))
+    settings = Settings(
+        depot=Site(PlanePoint(0, 0)),
+        airport=Site(PlanePoint(9, 0)),
+        operation=Operation(return_to_depot=True),
+    )
     at = datetime(2020, 1, 1)
     bookings = [
         Booking(
@@ -76,8 +81,9 @@ def _run_heuristics(problem: Problem) -> None:
 
 
 def _run_optimiser(problem: Problem) -> None:
-    incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-1.0)
-    polish(incumbent, incumbent.best, 0)
-    master = Master(incumbent)
-    master.approach(Budget(), 1.0)
+    incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-0.5)
+    cool(incumbent, incumbent.best.routes, Mood(1, 1), Budget(), rounds=1, seed=0)
+    for pricer in (Lister(problem, incumbent.halt), Labeller(problem, incumbent.halt, loose=False)):
+        master = Master(incumbent, pricer)
+        master.approach(master.rows.widest_counts(), Budget(), 1.0)
     master.solve(master.rows.widest_counts(), Budget())

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import types
 from numba.core.caching import UserProvidedCacheLocator
 from platformdirs import user_cache_path
 
@@ -76,7 +77,17 @@ def _inner(function: Function, *, inline: bool) -> Function:
         no_cpython_wrapper=True,
         no_cfunc_wrapper=True,
     )
-    return cast(Function, compiler(function))
+    compiled = compiler(function)
+    # numba would compile it again for each constant that a caller passes.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: template([*map(_plain, given)], named)
+    return cast(Function, compiled)
+
+
+def _plain(kind: Any) -> Any:
+    if isinstance(kind, types.Tuple):
+        return types.Tuple([*map(types.unliteral, kind)])
+    return types.unliteral(kind)
 
 
 def step(function: Function) -> Function:
@@ -87,3 +98,8 @@ def step(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """For the smallest steps."""
     return _inner(function, inline=True)
+
+
+def part(function: Function) -> Function:
+    """For a large step with one caller. As a step, all that it calls would be optimised again."""
+    return cast(Function, numba.njit(inline="always")(function))

@@ -67,7 +67,7 @@ def _drive_by_hour(day: Instance, lane: int, moment: float, free_min: float, sig
 
 @inlined
 def drive(day: Instance, lane: int, moment: float, free_min: float, sign: float) -> float:
-    """The arrival after leaving at `moment`; with a `sign` of -1, the departure for arriving then."""
+    """The arrival on leaving at `moment`; with a `sign` of -1, the departure to arrive then."""
     if day.steady:
         return moment + sign * free_min
     return _drive_by_hour(day, lane, moment, free_min, sign)

@@ -34,7 +34,7 @@ def layout(record: type) -> np.dtype[Any]:
 
 
 class Spot:
-    """A place. Its legs to doors `low` to `high` start at `row` in the table, after those to hubs."""
+    """A place. In the table, its legs to doors `low` to `high` start at `row`, after the hubs'."""
 
     x: float
     y: float

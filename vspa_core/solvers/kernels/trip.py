@@ -55,7 +55,7 @@ def _hop(day: Instance, stops: Ints, position: int) -> tuple[float, float, bool]
 def walk(day: Instance, stops: Ints, size: int, moment: float, sign: float) -> float:
     """From one end of the trip to the other: from its beginning, or with a `sign` of -1 its end.
 
-    Boarding is on the far side of each leg: before it going to the airport, and after it going from.
+    Boarding is at the far end of each leg, so it comes first on the way to the airport.
     """
     first = day.riders[stops[0]]
     going_out = (sign > 0) != (first.inbound == 1)
@@ -72,7 +72,7 @@ def walk(day: Instance, stops: Ints, size: int, moment: float, sign: float) -> f
 
 @step
 def measure(day: Instance, stops: Ints, size: int, trip: Trip) -> bool:
-    """Fills in what depends on the stops alone, and says whether they keep the rules, room aside."""
+    """Fills in what depends on the stops alone. Says whether they keep the rules, room aside."""
     first = day.riders[stops[0]]
     load, opens, closes, km, free_min, calls = 0, -math.inf, math.inf, 0.0, 0.0, -1
     for position in range(size):

@@ -1,7 +1,8 @@
 """Trips as columns of the set-partitioning problem, and the rows that they fill.
 
 Rows, in order: one for each rider; one for each vehicle type's count and one for all vehicles;
-and, with reuse, one for each crew and tick, through which free vehicles flow at the airport.
+and, with reuse, those through which free vehicles flow. On the loosest rules, each crew and slot
+also has a row in which trips pool the minutes for which they hold their vehicles.
 """
 
 import math
@@ -13,11 +14,13 @@ from numpy.typing import NDArray
 
 from vspa_core.solvers.kernels.records import Floats, Ints, Records, layout
 from vspa_core.solvers.problem import Problem
+from vspa_core.solvers.proof.flows import Flows
 from vspa_core.solvers.proof.kernels.found import Column
 from vspa_core.solvers.solution import Solution, as_routes, carry_over
 
-_MOST_TICKS = 360
-_FINEST_TICK_MIN = 0.5
+# Rows of minutes count in this unit, which keeps their entries near 1.
+MINUTES = 20.0
+_NEGLIGIBLE = 1e-7
 
 
 class Matrix(NamedTuple):
@@ -64,9 +67,7 @@ class Columns:
 
     @classmethod
     def none(cls, problem: Problem) -> "Columns":
-        return cls(
-            np.empty(0, layout(Column)), np.empty((0, problem.instance.most_stops), np.int64)
-        )
+        return cls(np.empty(0, layout(Column)), np.empty((0, problem.most_calls), np.int64))
 
     def __len__(self) -> int:
         return len(self.facts)
@@ -82,7 +83,10 @@ class Columns:
     def identities(self) -> Ints:
         """Equal for columns that differ only in the order of their stops."""
         facts = self.facts
-        return facts["key"] + (facts["crew"] << 40)
+        times = (facts["leaves"] * 2).astype(np.int64) * 0x9E3779B1 + (facts["ready"] * 2).astype(
+            np.int64
+        )
+        return facts["key"] + (facts["crew"] << 50) + (facts["origin"] << 34) + times * 0x85EBCA6B
 
     def cheapest_orders(self) -> "Columns":
         """One column of each identity, least reduced cost first."""
@@ -98,14 +102,16 @@ class Columns:
 
 
 class Rows:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, minute_slots: int = 0) -> None:
         day = problem.instance
         self.problem = problem
         self.first_count = problem.size
         self.all_vehicles = self.first_count + day.type_counts.size
         self.first_flow = self.all_vehicles + 1
-        self.first_tick_at, self.tick_min, self.ticks = 0.0, 1.0, 0
-        self.size = self.first_flow + day.crews.size * self.ticks
+        self.flows = Flows(problem)
+        self.first_minute, self._slots = self.first_flow + self.flows.size, minute_slots
+        self.size = self.first_minute + day.crews.size * minute_slots
+        self._moves = self.flows.moves()
 
     def widest_counts(self) -> CountLimits:
         most = self.problem.instance.type_counts.astype(float)
@@ -119,38 +125,51 @@ class Rows:
 
     def matrix(self, columns: Columns) -> Matrix:
         facts, day = columns.facts, self.problem.instance
-        starts_day = facts["origin"] < 0
-        rows = np.column_stack(
-            [
-                columns.stops,
-                np.where(starts_day, self.first_count + day.crews["type"][facts["crew"]], -1),
-                np.where(starts_day, self.all_vehicles, -1),
-            ]
-        )
-        signs = np.ones(rows.shape)
-        used = rows >= 0
-        return Matrix(np.concatenate([[0], used.sum(axis=1).cumsum()]), rows[used], signs[used])
+        counted = np.column_stack([
+            columns.stops,
+            np.where(facts["origin"] < 0, self.first_count + day.crews["type"][facts["crew"]], -1),
+            np.where(facts["origin"] < 0, self.all_vehicles, -1),
+        ])  # fmt: skip
+        rows, values = [counted], [(counted >= 0).astype(float)]
+        for stand, moment, sign in (("stand", "ready", 1), ("origin", "leaves", -1)):
+            if self.flows.size:
+                knots, shares = self.flows.entries(facts["crew"], facts[stand], facts[moment])
+                rows.append(self.first_flow + knots)
+                values.append(sign * shares * (facts[stand] >= 0)[:, None])
+        if self._slots:
+            slot = facts["crew"] * self._slots + facts["slot"]
+            rows.append(self.first_minute + slot[:, None])
+            values.append(facts["spare_min"][:, None] / MINUTES)
+        return _merged(np.hstack(rows), np.hstack(values))
 
     def fillers(self) -> Matrix:
-        """A column to leave each rider out, one to make up each count, and one for each wait."""
-        flows = np.arange(self.first_flow, self.size).reshape(-1, max(1, self.ticks))
-        waits = flows[:, :-1].ravel()
+        """A column to leave each rider out, one to make up each count, and the empty moves."""
         singles = np.arange(self.first_flow + 1)
-        return Matrix(
-            np.concatenate([singles, self.first_flow + 2 * np.arange(1, waits.size + 1)]),
-            np.concatenate([singles[:-1], np.column_stack([waits, waits + 1]).ravel()]),
-            np.concatenate([np.ones(self.first_flow), np.tile([-1.0, 1.0], waits.size)]),
-        )
+        moves = Columns(self._moves, np.empty((self._moves.size, 0), np.int64))
+        return Matrix(singles, singles[:-1], np.ones(self.first_flow)).beside(self.matrix(moves))
 
     def filler_costs(self, caps: Floats) -> Floats:
         """`caps` has the cost of leaving out each rider."""
-        counts = np.full(self.first_flow - self.first_count, caps.max())
-        waits = np.zeros(self.problem.instance.crews.size * max(0, self.ticks - 1))
-        return np.concatenate([caps, counts, waits])
+        counts = np.full(
+            self.first_flow - self.first_count, max(caps.max(), 4 * self.problem.solo_costs.max())
+        )
+        return np.concatenate([caps, counts, self._moves["cost"]])
+
+
+def _merged(rows: Ints, values: Floats) -> Matrix:
+    """From a line of entries for each column, in which a row may come twice."""
+    order = np.argsort(rows, axis=1)
+    rows, values = (np.take_along_axis(side, order, axis=1) for side in (rows, values))
+    for entry in range(1, rows.shape[1]):
+        again = rows[:, entry] == rows[:, entry - 1]
+        values[again, entry] += values[again, entry - 1]
+        values[again, entry - 1] = 0
+    used = np.abs(values) > _NEGLIGIBLE
+    return Matrix(np.concatenate([[0], used.sum(axis=1).cumsum()]), rows[used], values[used])
 
 
 def solution_from(problem: Problem, chosen: Columns) -> Solution:
-    """Chains whole columns into vehicles, and mends what rounding to ticks let through."""
+    """Gives each of some real trips a vehicle of its own, and seats whoever they leave out."""
     trips = ([rider for rider in stops if rider >= 0] for stops in chosen.stops.tolist())
     duties = (
         (crew, [trip]) for crew, trip in zip(chosen.facts["crew"].tolist(), trips, strict=True)

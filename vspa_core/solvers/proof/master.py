@@ -9,18 +9,22 @@ import numpy as np
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.records import Floats, Ints
-from vspa_core.solvers.proof.bounds import Pricer, seat_prices
-from vspa_core.solvers.proof.columns import Columns, CountLimits, Rows
+from vspa_core.solvers.proof.bounds import seat_prices
+from vspa_core.solvers.proof.columns import Columns, CountLimits
 from vspa_core.solvers.proof.cuts import NO_TRIPLES, Cuts, crossings, violated_triples
 from vspa_core.solvers.proof.highs import Program
 from vspa_core.solvers.proof.kernels.first_order import descend
+from vspa_core.solvers.proof.pricers import Pricer, Pricing, Quest
 
-_LEAST_WORK, _MOST_WORK = 2_000, 4_000_000  # for each rider, in one round of pricing
-_DESCENT_STEPS, _RESTART_STEPS, _MOST_DESCENT_STEPS = 60, 200, 4_000
-_BALANCE = 0.3
+_MOST_EFFORT = 2_048
+# First-order steps between two rounds of pricing: more give truer prices, and fewer rounds.
+# Prices must pass along the day's flow of vehicles, so reuse starts with more.
+_FIRST_STEPS, _RESTART_STEPS, _MOST_STEPS = {False: 60, True: 200}, 200, 4_000
+_BALANCE = 0.3  # of dual steps against primal ones
+_PATIENCE = 4  # rounds
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Relaxed:
     """The linear program's answer under some limits on the numbers of vehicles."""
 
@@ -29,67 +33,106 @@ class Relaxed:
     duals: Floats
     cuts: Cuts
     used: Floats  # of each column in the pool at the time
+    vehicles: Floats  # by type, and last in all
+    settled: bool = True  # more time would not raise the bound much
 
 
 class Master:
-    def __init__(self, incumbent: Incumbent) -> None:
+    """`start` is an answer with the same rows for riders and flows, whose prices it begins from."""
+
+    def __init__(self, incumbent: Incumbent, pricer: Pricer, start: Relaxed | None = None) -> None:
         self.problem = problem = incumbent.problem
-        self.rows = Rows(problem)
-        self.pricer = Pricer(self.rows, incumbent.halt)
-        self.pool = Columns.none(problem)
-        self.work = _LEAST_WORK * problem.size
-        self._incumbent = incumbent
-        self._fillers = self.rows.fillers()
-        # Leaving a rider out starts cheap, which keeps early prices sane, and is raised as needed.
-        self.caps = np.minimum(1.5 * problem.solo_costs, problem.penalties)
+        self.pricer, self.rows, self.pool, self.effort = (
+            pricer,
+            pricer.rows,
+            Columns.none(problem),
+            1,
+        )
+        self._incumbent, self._fillers = incumbent, pricer.rows.fillers()
         self._program: Program | None = None
         self._triples = NO_TRIPLES
-        self._duals = np.zeros(self.rows.size)
+        self._duals, self._primal = np.zeros(self.rows.size), np.zeros(self.fillers)
+        # Leaving a rider out starts cheap, which keeps early prices sane, and is raised as needed.
+        self.caps = np.minimum(1.5 * problem.solo_costs, problem.penalties)
         prices = np.minimum(seat_prices(problem), self.caps)
-        self._duals[: problem.size] = prices * min(
-            1.5, incumbent.best.cost / max(prices.sum(), 1e-9)
-        )
-        self._primal = np.zeros(self._fillers.starts.size - 1)
+        scale = incumbent.best.cost / max(prices.sum(), 1e-9)
+        shared = self.rows.first_minute
+        self._duals[: problem.size] = prices * (0.8 * scale if problem.reuse else min(1.5, scale))
+        self._duals[self.rows.first_flow : shared] = self.rows.flows.first_prices()
+        if start:
+            self._duals[:shared] = start.duals[:shared]
+        if problem.reuse:
+            guess = np.maximum(self._duals[: problem.size], 0)
+            self.caps = np.minimum(self.caps, 1.5 * guess + 0.5 * guess.mean() + 1e-3)
 
-    def approach(self, budget: Budget, closeness: float) -> Floats:
-        """Generates columns with first-order prices until the bound is near the program's value.
+    @property
+    def fillers(self) -> int:
+        return self._fillers.starts.size - 1
 
-        Returns the numbers of vehicles used.
-        """
-        rows, size, counts = self.rows, self.problem.size, self.rows.widest_counts()
+    @property
+    def _unit(self) -> float:
+        return max(self._incumbent.best.cost / self.problem.size, 1e-6)
+
+    def _price(
+        self, duals: Floats, counts: CountLimits, cuts: Cuts, under: float, per_rider: int
+    ) -> Pricing:
+        quest = Quest(under=under * self._unit, per_rider=per_rider, effort=self.effort)
+        priced = self.pricer.price(duals, counts, cuts, quest)
+        if all(map(np.array_equal, counts, self.rows.widest_counts())):
+            self._incumbent.raise_bound(priced.bound)
+        return priced
+
+    def approach(self, counts: CountLimits, budget: Budget, closeness: float) -> Relaxed:
+        """Generates columns with first-order prices until the bound is near the program's value."""
+        rows, size = self.rows, self.problem.size
         lower, upper = rows.limits(counts)
         # Counts that cannot bind would only slow the descent.
-        unlimited = rows.first_count + np.flatnonzero(counts.most >= size)
-        lower[unlimited], upper[unlimited] = -math.inf, math.inf
-        unit = max(self._incumbent.best.cost / size, 1e-6)
-        steps, value, best_bound = _DESCENT_STEPS, math.inf, -math.inf
+        unlimited = rows.first_count + np.flatnonzero((counts.most >= size) & (counts.fewest == 0))
+        lower[unlimited], upper[unlimited], self._duals[unlimited] = -math.inf, math.inf, 0
+        steps, value, bound, bounds = _FIRST_STEPS[self.problem.reuse], math.inf, -math.inf, []
+        best_duals = self._duals.copy()
         for number in count():
-            under = 0.02 * unit if number else unit
-            priced = self.pricer.price(
-                self._duals, counts, Cuts(), under=under, per_anchor=6, work=self.work
-            )
-            self._incumbent.raise_bound(priced.bound)
-            best_bound = max(best_bound, priced.bound)
+            priced = self._price(self._duals, counts, Cuts(), 0.02 if len(self.pool) else 1, 6)
+            if priced.bound > bound:
+                bound, best_duals = priced.bound, self._duals.copy()
+            bounds.append(bound)
             fresh = priced.columns.not_in(self.pool)
             settling = number > 2 and (fresh.facts["reduced"] < 0).sum() < 0.3 * size
-            close = number > 2 and best_bound >= (1 - closeness) * value
-            if (close or settling) and self._raise_caps(self._primal, 0.5):
+            close = number > 2 and bound >= (1 - closeness) * value
+            if self.problem.reuse:
+                # Here the value is a rough estimate, so the bound must also have come to rest.
+                near = (
+                    number > _PATIENCE and priced.thorough and bound >= (1 - 10 * closeness) * value
+                )
+                close = near and bound - bounds[-1 - _PATIENCE] < 0.5 * closeness * bound
+            if (close or settling or self.problem.reuse) and self._raise_caps(self._primal, 0.5):
                 close = False
-            if close or budget.spent or steps > _MOST_DESCENT_STEPS:
+            settled = close or bound >= self._incumbent.enough
+            if settled or budget.spent or steps > _MOST_STEPS:
                 break
             if settling:
-                steps = int(steps * 1.4)
-                if priced.complete_below == 0:
-                    self._work_harder()
+                steps = int(steps * (1.15 if self.problem.reuse else 1.4))
+            if (settling or (self.problem.reuse and number % 4 == 3)) and not priced.thorough:
+                self._work_harder()
             self._trim(12 * size)
-            self.pool += fresh
-            self._primal = np.concatenate([self._primal, np.zeros(len(fresh))])
-            value = self._descend((lower, upper), unit, steps, budget)
-        return self.vehicles(self._primal[self.fillers :])
+            self._add(fresh)
+            value = self._descend((lower, upper), steps, budget)
+        used = self._primal[self.fillers :]
+        return Relaxed(
+            counts=counts,
+            bound=bound,
+            duals=best_duals,
+            cuts=Cuts(),
+            used=used,
+            vehicles=self._vehicles(used),
+            settled=settled or steps > _MOST_STEPS,
+        )
 
-    def _descend(
-        self, limits: tuple[Floats, Floats], unit: float, steps: int, budget: Budget
-    ) -> float:
+    def _add(self, fresh: Columns) -> None:
+        self.pool += fresh
+        self._primal = np.concatenate([self._primal, np.zeros(len(fresh))])
+
+    def _descend(self, limits: tuple[Floats, Floats], steps: int, budget: Budget) -> float:
         """Returns an estimate of the program's value that errs upwards."""
         rows, primal, duals = self.rows, self._primal, self._duals
         matrix = self._fillers.beside(rows.matrix(self.pool))
@@ -97,13 +140,15 @@ class Master:
         for done in range(0, steps, _RESTART_STEPS):
             if not budget.spent:
                 chunk = min(_RESTART_STEPS, steps - done)
-                descend((*matrix,), costs, limits, primal, duals, _BALANCE * unit, chunk)
+                descend((*matrix,), costs, limits, primal, duals, _BALANCE * self._unit, chunk)
         amounts = matrix.values * np.repeat(primal, np.diff(matrix.starts))
-        shortfall = limits[0] - np.bincount(matrix.rows, amounts, rows.size)
-        riders, flows = slice(rows.first_count), slice(rows.first_flow, None)
-        borrowed = np.cumsum(shortfall[flows]).max(initial=0)
-        hire = self.problem.instance.crews["fixed_cost"].max()
-        return float(costs @ primal + abs(shortfall[riders] @ duals[riders]) + borrowed * hire)
+        activity = np.bincount(matrix.rows, amounts, rows.size)
+        owed = (activity.clip(*limits) - activity) * duals
+        return float(
+            costs @ primal
+            + abs(owed[: rows.first_count].sum())
+            + abs(owed[rows.first_count :].sum())
+        )
 
     def solve(self, counts: CountLimits, budget: Budget) -> Relaxed | None:
         """Generates columns with exact prices; None if the budget ends before the first."""
@@ -114,32 +159,37 @@ class Master:
         program = self._program
         for row, limits in enumerate(zip(*counts, strict=True), start=rows.first_count):
             program.limit_row(row, *limits)
-        is_root = all(map(np.array_equal, counts, rows.widest_counts()))
+        # Looser rules cost more than the last digits of a large program could gain.
+        closeness = 3e-3 if self.problem.reuse and self.problem.size > 40 else 1e-5
         best: Relaxed | None = None
         while (answer := program.relax(budget)) is not None:
-            value, primal, duals = answer.value, answer.used, answer.duals
-            unit = max(incumbent.best.cost / self.problem.size, 1e-6)
+            primal, duals, used = answer.used, answer.duals, answer.used[self.fillers :]
             tolls = -duals[rows.size :]
             cuts = Cuts(self._triples[tolls > 1e-9], tolls[tolls > 1e-9])
-            priced = self.pricer.price(
-                duals, counts, cuts, under=0.01 * unit, per_anchor=4, work=self.work
+            priced = self._price(duals, counts, cuts, 0.01, 4)
+            latest = Relaxed(
+                counts=counts,
+                bound=priced.bound,
+                duals=duals,
+                cuts=cuts,
+                used=used,
+                vehicles=self._vehicles(used),
             )
-            if is_root:
-                incumbent.raise_bound(priced.bound)
-            if best is None or priced.bound > best.bound:
-                best = Relaxed(counts, priced.bound, duals, cuts, primal)
-            best = replace(best, used=primal[self.fillers :])
+            better = best is None or priced.bound > best.bound
+            best = (
+                latest if better else replace(best or latest, used=used, vehicles=latest.vehicles)
+            )
             if best.bound >= incumbent.best.objective:
                 break
             fresh = priced.columns.not_in(self.pool)
-            settled = value - best.bound <= self._closeness() * incumbent.best.cost
-            if not settled and (fresh.facts["reduced"] < -1e-6 * unit).any():
-                self.pool += fresh
+            settled = answer.value - best.bound <= closeness * incumbent.best.cost
+            if not settled and (fresh.facts["reduced"] < -1e-6 * self._unit).any():
+                self._add(fresh)
                 marks = crossings(fresh, self._triples, self.problem.size)
                 program.add(fresh.facts["cost"], rows.matrix(fresh).with_ones(marks, rows.size))
             elif self._raise_caps(primal, 1e-6):
                 program.set_costs(rows.filler_costs(self.caps))
-            elif settled or priced.complete_below > 0 or not self._work_harder():
+            elif settled or priced.thorough or not self._work_harder():
                 break
         return best
 
@@ -168,26 +218,19 @@ class Master:
         program.add_caps(crossings(columns, triples, self.problem.size).T, self.fillers)
         return program
 
-    @property
-    def fillers(self) -> int:
-        return self._fillers.starts.size - 1
-
-    def _closeness(self) -> float:
-        """Rounding to ticks costs more than the last digits of a large program could gain."""
-        return 1e-3 if self.rows.ticks and self.problem.size > 40 else 1e-5
-
     def _work_harder(self) -> bool:
-        before, self.work = self.work, min(2 * self.work, _MOST_WORK * self.problem.size)
-        return self.work > before
+        before, self.effort = self.effort, min(2 * self.effort, _MOST_EFFORT)
+        return self.effort > before
 
     def _raise_caps(self, primal: Floats, used: float) -> bool:
-        if primal[: self.rows.first_flow].max() <= used:
-            return False
-        before, self.caps = self.caps, np.minimum(4 * self.caps, self.problem.penalties)
+        left_out = primal[: self.rows.first_count] > used
+        if primal[self.rows.first_count : self.rows.first_flow].max() > used:
+            left_out[:] = True
+        raised = np.where(left_out, 2.0, 1.0) if self.problem.reuse else 1 + 3 * left_out.any()
+        before, self.caps = self.caps, np.minimum(raised * self.caps, self.problem.penalties)
         return bool((self.caps > before).any())
 
-    def vehicles(self, used: Floats) -> Floats:
-        """How many the pool's columns use, by type and in all."""
+    def _vehicles(self, used: Floats) -> Floats:
         facts, day = self.pool.facts[: used.size], self.problem.instance
         started = used * (facts["origin"] < 0)
         by_type = np.bincount(day.crews["type"][facts["crew"]], started, day.type_counts.size)

@@ -7,10 +7,12 @@ import numpy as np
 
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.records import Floats
+from vspa_core.solvers.proof.cases import halves
 from vspa_core.solvers.proof.columns import Columns, CountLimits, solution_from
 from vspa_core.solvers.proof.master import Master, Relaxed
+from vspa_core.solvers.proof.pricers import Lister, Quest
 from vspa_core.solvers.proof.tree import Tree
-from vspa_core.solvers.search.local_search import polish
+from vspa_core.solvers.search.cooling import Mood, cool
 
 # Beyond this many riders one simplex solve takes seconds, and first-order prices must do.
 _MOST_FOR_SIMPLEX = 1_500
@@ -19,6 +21,8 @@ _MOST_COLUMNS = 60_000
 _FIRST_CORE, _FIRST_CORE_PER_RIDER = 2_000, 8
 _CUT_ROUNDS_BEFORE_DIVE = 3
 _LEAST_CUT_GAIN = 0.01  # of the gap, in a round
+# A short, cool run mends the last choices of a rounded program.
+_MENDING = Mood(0.15, 0.03)
 _TURN_S = 0.1
 _WHOLE = 1e-4
 
@@ -42,7 +46,7 @@ class Prover:
     def __init__(self, incumbent: Incumbent, seed: int) -> None:
         self._incumbent, self._seed = incumbent, seed
         self._problem, self._budget = incumbent.problem, incumbent.budget
-        self._master = Master(incumbent)
+        self._master = Master(incumbent, Lister(incumbent.problem, incumbent.halt))
         self._cases: list[_Case] = []
         self._splits = 0
 
@@ -50,9 +54,9 @@ class Prover:
         """Returns when the budget ends, or when it has nothing more to try."""
         incumbent, master, budget = self._incumbent, self._master, self._budget
         if self._problem.size > _MOST_FOR_SIMPLEX:
-            incumbent.vehicle_hint = master.approach(budget, 3e-4)[-1]
+            master.approach(master.rows.widest_counts(), budget, 3e-4)
             return
-        master.approach(budget.within(budget.remaining_s / 2), 3e-3)
+        master.approach(master.rows.widest_counts(), budget.within(budget.remaining_s / 2), 3e-3)
         self._cases = [_Case(master.rows.widest_counts(), incumbent.bound)]
         while not budget.spent and (case := self._next_case()) is not None:
             if (
@@ -94,23 +98,13 @@ class Prover:
             self._incumbent.best.objective - before
         ):
             case.cuts_pay = False
-        used = master.vehicles(relaxed.used)
-        if self._incumbent.vehicle_hint is None:
-            self._incumbent.vehicle_hint = float(used[-1])
         if np.abs(relaxed.used - relaxed.used.round()).max(initial=0) < _WHOLE:
             whole = master.pool[np.flatnonzero(relaxed.used > 0.5)]
             self._incumbent.offer(solution_from(self._problem, whole))
-        broken = np.flatnonzero(
-            (np.abs(used - used.round()) > _WHOLE) & (used > case.counts.fewest)
-        )
-        if not broken.size or self._splits == _MOST_SPLITS:
-            return
-        self._splits += 1
-        self._cases.remove(case)
-        for rounding in (math.ceil, math.floor):
-            fewest, most = case.counts.fewest.copy(), case.counts.most.copy()
-            (fewest if rounding is math.ceil else most)[broken[-1]] = rounding(used[broken[-1]])
-            self._cases.append(_Case(CountLimits(fewest, most), case.bound))
+        if self._splits < _MOST_SPLITS and (parts := halves(case.counts, relaxed.vehicles, _WHOLE)):
+            self._splits += 1
+            self._cases.remove(case)
+            self._cases += [_Case(part, case.bound) for part in parts]
 
     def _core(self, case: _Case, duals: Floats, size: int) -> tuple[Columns, float]:
         """The columns of least reduced cost, and the least that a plan with any other costs."""
@@ -119,14 +113,12 @@ class Prover:
         reach = min(best.objective - case.relaxed.bound, 2 * best.cost * size / riders**2 / 10)
         if case.attempts:
             reach = best.objective - case.relaxed.bound
-        priced = self._master.pricer.price(
-            duals,
-            case.counts,
-            case.relaxed.cuts,
+        quest = Quest(
             under=reach + 1e-6,
-            per_anchor=min(2_000, 20 + 12 * size // riders),
-            work=self._master.work * (2 + size // riders),
+            per_rider=min(2_000, 20 + 12 * size // riders),
+            effort=self._master.effort * (2 + size // riders),
         )
+        priced = self._master.pricer.price(duals, case.counts, case.relaxed.cuts, quest)
         reduced = priced.columns.facts["reduced"]
         covered = min(priced.complete_below, reduced[size] if size < reduced.size else math.inf)
         return priced.columns[:size], priced.bound + max(0.0, covered)
@@ -151,7 +143,14 @@ class Prover:
         else:
             used = fixed.astype(float)
         rounded = solution_from(self._problem, core[np.flatnonzero(used > 0.5 + _WHOLE)])
-        polish(self._incumbent, rounded, self._seed)
+        cool(
+            self._incumbent,
+            rounded.routes,
+            _MENDING,
+            self._budget,
+            rounds=15 * size,
+            seed=self._seed,
+        )
 
     def _branch_and_bound(self, case: _Case, relaxed: Relaxed) -> None:
         """Searches a core for a while. One that holds no better plan gives way to a larger."""

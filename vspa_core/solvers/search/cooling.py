@@ -2,84 +2,93 @@
 
 import math
 import time
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
-from vspa_core.solvers.kernels.records import Instance, Ints
+from vspa_core.solvers.kernels.records import NEW_VEHICLE, Instance, Ints
 from vspa_core.solvers.search.kernels.annealing import Search, anneal
-from vspa_core.solvers.solution import Solution, roster_of, seat_the_rest, solution_of
+from vspa_core.solvers.solution import Solution, roster_of, solution_of
 
-TUNE = np.array([0.05, 0.1, 10, 0.6, 0.8, 0.3, 0.4, 0.7, 0.8, 0.015, 0.5, 2, 1, 3, 1.0])
+# A rider left out forgets its reluctance over about this many rounds.
 _CALMING_ROUNDS = 20_000
+# Between slices, a run hears of its budget's end.
 _SLICE_S = 0.02
 
 
-@dataclass(frozen=True, kw_only=True)
-class Mood:
-    """In the problem's small changes. With a `reluctance`, riders may be left out at that price."""
+class Mood(NamedTuple):
+    """The first and last temperatures, in the problem's small changes, and a round's size.
+
+    A rider may be left out at a `reluctance`, which grows by `impatience` while it stays out.
+    Both are shares of a plan's cost for each passenger.
+    """
 
     hot: float
     cold: float
+    most_taken: int = 6
     reluctance: float = math.inf
     impatience: float = 0.0
-    until_seated: bool = False
 
 
 def cool(
     incumbent: Incumbent,
     routes: Ints,
     mood: Mood,
+    budget: Budget,
     *,
     rounds: float,
     seed: int,
-    fleet: Instance | None = None,
-    budget: Budget | None = None,
+    counts: Ints | None = None,
 ) -> Solution:
     """Offers each better plan to the incumbent, and returns the run's own best.
 
-    It is cold after `rounds` or at the budget's end. `fleet` is the instance with other vehicles.
+    It is cold after `rounds` or at the budget's end. With `counts`, that many vehicles of each
+    type are paid for already, and the run ends once it has seated everyone in them.
     """
-    problem, budget = incumbent.problem, budget or incumbent.budget
-    day, unit, size = fleet or problem.instance, problem.small_change, problem.size
-    roster = roster_of(day, routes, seed)
-    seat_the_rest(problem, day, roster)
-    calm = np.minimum(mood.reluctance * unit * np.sqrt(problem.priorities), problem.penalties)
-    search = Search(
-        problem.nearest,
-        calm.copy(),
-        problem.penalties,
-        np.empty((size, 3), np.int64),
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-        np.empty(size),
-        TUNE,
+    problem, size = incumbent.problem, incumbent.problem.size
+    day = problem.instance if counts is None else _paid_for(problem.instance, counts)
+    hires = problem.instance.crews["fixed_cost"] - day.crews["fixed_cost"]
+    roster = roster_of(problem, routes, seed=seed, fleet=day)
+    per_passenger = max(incumbent.best.cost / day.riders["party"].sum(), problem.small_change)
+    calm = np.minimum(
+        mood.reluctance * per_passenger * np.sqrt(problem.priorities), problem.penalties
     )
-    best = solution_of(problem, roster)
-    record, seated, routes = best.objective, not best.left_out, best.routes
+    search = Search(
+        nearest=problem.nearest,
+        most_taken=mood.most_taken,
+        reluctance=calm.copy(),
+        penalty=problem.penalties,
+        best_routes=np.empty((size, 3), np.int64),
+        left_out=np.empty(size, np.int64),
+        loose=np.empty(size, np.int64),
+        keys=np.empty(size),
+    )
+    start = solution_of(problem, roster)
+    routes, record = start.routes, start.objective
     allowed_s, done, batch = budget.remaining_s, 0, 100
-    while done < rounds and not budget.spent and not (seated and mood.until_seated):
+    while done < rounds and not budget.spent and (counts is None or len(routes) < size):
         timed = 1 - budget.remaining_s / allowed_s if math.isfinite(allowed_s) else 0
-        temperature = unit * mood.hot * (mood.cold / mood.hot) ** max(done / rounds, timed)
-        started = time.perf_counter()
+        heat = mood.hot * (mood.cold / mood.hot) ** max(done / rounds, timed)
+        started, impatience = time.perf_counter(), mood.impatience * per_passenger
         rows, record = anneal(
-            day, roster, search, batch, temperature, mood.impatience * unit, record
+            day, roster, search, batch, heat * problem.small_change, impatience, record
         )
         pace = batch / max(time.perf_counter() - started, 1e-6)
         search.reluctance[:] += (calm - search.reluctance) * -math.expm1(-batch / _CALMING_ROUNDS)
         done += batch
-        batch = int(max(20, min(pace * _SLICE_S, rounds / 10)))
+        batch = int(max(20, min(pace * _SLICE_S, rounds / 10, 2 * batch)))
         if rows >= 0:
-            routes, seated = search.best_routes[:rows].copy(), rows == size
-            incumbent.offer_routes(routes, record + _hire(incumbent, day, routes))
-    return solution_of(problem, roster_of(problem.instance, routes))
+            routes = search.best_routes[:rows].copy()
+            hired = hires[routes[routes[:, 1] == NEW_VEHICLE, 2]].sum()
+            incumbent.offer_routes(routes, record + hired)
+    best = solution_of(problem, roster_of(problem, routes, seat_all=False))
+    incumbent.offer(best)
+    return best
 
 
-def _hire(incumbent: Incumbent, fleet: Instance, routes: Ints) -> float:
-    """The fixed costs that `fleet` does not count."""
-    crews = routes[routes[:, 1] == 2, 2]
-    return float(
-        (incumbent.problem.instance.crews["fixed_cost"] - fleet.crews["fixed_cost"])[crews].sum()
-    )
+def _paid_for(day: Instance, counts: Ints) -> Instance:
+    crews = day.crews.copy()
+    crews["fixed_cost"] = 0
+    return day._replace(crews=crews, type_counts=counts)

@@ -139,7 +139,7 @@ def insert_all(
             cursors[rule] += 1
         seed = orders[rule, cursors[rule]]
         stops[0], spans[seed, 0], chosen[done] = seed, math.inf, seed
-        size, load = int(np.int64(1)), riders[seed].load  # A literal would compile twice.
+        size, load = 1, riders[seed].load
         opens, closes = riders[seed].opens, riders[seed].closes
         count = listed
         while load & LOAD_MASK < seats:

@@ -94,7 +94,7 @@ def join_pairs(day: Instance, chains: Records, by_id: Ints, room: int, pairs: In
         outer, inner = by_id[code // by_id.size], by_id[code % by_id.size]
         if not _joinable(day, chains, outer, inner, room):
             continue
-        nearest, farthest, size = chains[inner].other_end, chains[outer].other_end, int(np.int64(0))
+        nearest, farthest, size = chains[inner].other_end, chains[outer].other_end, 0
         rider = nearest
         while rider >= 0:
             stops[size], size = rider, size + 1

@@ -24,17 +24,17 @@ def descend(
     lower, upper = row_limits
     row_steps = np.full(dual.size, 1e-9)
     for entry in range(rows.size):
-        row_steps[rows[entry]] += 1.0
+        row_steps[rows[entry]] += abs(values[entry])
     row_steps = balance / row_steps
     primal_anchor, dual_anchor, activity = primal.copy(), dual.copy(), np.empty(dual.size)
     for count in range(rounds):
         last, pull = count == rounds - 1, 1 / (count + 2)
         activity[:] = 0.0
         for column in range(costs.size):
-            reduced = costs[column]
+            reduced, size = costs[column], 1e-9
             for entry in range(starts[column], starts[column + 1]):
                 reduced -= values[entry] * dual[rows[entry]]
-            size = max(1, starts[column + 1] - starts[column])
+                size += abs(values[entry])
             moved = max(0.0, primal[column] - reduced / (balance * size))
             reflected = 2 * moved - primal[column]
             if reflected != 0.0:

@@ -8,14 +8,17 @@ from vspa_core.solvers.kernels.records import Floats, Ints, Records
 
 
 class Column:
-    """A trip of one crew. With reuse, it takes a vehicle from one stand and leaves it at another."""
+    """A trip of one crew. With reuse, it moves a vehicle from one stand to another."""
 
     cost: float
     reduced: float
     leaves: float
     ready: float
+    spare_min: float  # how much longer than the trip it holds the vehicle; below 0 if less
+    slot: int
     crew: int
     origin: int  # a stand, or -1 for the depot
+    stand: int
     key: int  # identifies its set of riders
 
 

@@ -3,33 +3,35 @@
 import math
 from typing import NamedTuple
 
-from vspa_core.solvers.kernels.chain import connects
-from vspa_core.solvers.kernels.jit import inlined, kernel, step
-from vspa_core.solvers.kernels.legs import leg
+from vspa_core.solvers.kernels.jit import inlined, kernel, part, step
 from vspa_core.solvers.kernels.records import Floats, Instance, Ints
-from vspa_core.solvers.search.kernels.placing import last_free_by, place_rider
+from vspa_core.solvers.search.kernels.placing import place_rider
 from vspa_core.solvers.search.kernels.roster import (
     SCRATCH,
     Roster,
     begin_change,
-    carries_all,
-    has_spare,
-    link,
     random_below,
     random_share,
     roll_back,
-    set_crew,
     settle,
-    settle_all,
-    touch,
-    touch_vehicle,
     write_trip,
 )
 from vspa_core.solvers.search.kernels.routes import write_routes
+from vspa_core.solvers.search.kernels.vehicles import choose_cheapest_crew, swap_tails
+
+# The chance of overlooking a place. None makes recreation repeat itself, and much makes it poor.
+_BLINK = 0.005
+# While riders are left out: the share of rounds that try them again, and the most tried at once.
+_RETRYING, _MOST_RETRIED = 0.9, 6
+# The chance of also taking from the trip before or after, which makes room in time.
+_NEXT_TRIP_TOO = 0.3
+# Exchanges of the rest of two days in an average round. They pass spare time between vehicles.
+_SWAPS = 1.2
 
 
 class Search(NamedTuple):
     nearest: Ints
+    most_taken: int  # in a round, roughly
     reluctance: Floats  # what the search pays for leaving each rider out
     penalty: Floats  # what the objective charges for it
     best_routes: Ints
@@ -37,7 +39,6 @@ class Search(NamedTuple):
     left_out: Ints
     loose: Ints
     keys: Floats
-    tune: Floats
 
 
 @step
@@ -72,28 +73,29 @@ def _movable(day: Instance, roster: Roster, rider: int) -> bool:
 def _related(day: Instance, roster: Roster, search: Search, rider: int, rank: int) -> int:
     """A good companion, or else someone whose vehicle is wanted at about the same time."""
     own, other = day.riders[rider], -1
-    if rank < search.nearest.shape[1] and random_share(roster) >= search.tune[0]:
+    if rank < search.nearest.shape[1] and random_share(roster) >= 0.05:
         other = search.nearest[rider, rank]
-    if other < 0 and random_share(roster) < search.tune[1]:
+    if other < 0 and random_share(roster) < 0.1:
         return random_below(roster, day.riders.size)
     if other < 0:
         return own.band_from + random_below(roster, own.band_until - own.band_from)
     return other
 
 
-@step
+@part
 def _ruin(day: Instance, roster: Roster, search: Search, centre: int, count: int) -> int:
     """Returns how many riders are then loose, negated if a rule got broken."""
-    wanted = count + 2 + random_below(roster, int(search.tune[2]))
-    whole, skip = random_share(roster) * search.tune[3], random_share(roster) * search.tune[4]
-    share, rider = random_share(roster) * search.tune[12], centre
+    wanted = count + 2 + random_below(roster, search.most_taken)
+    # Each round draws its own style: whole trips or parts, and close neighbours or scattered ones.
+    whole, skip = random_share(roster), random_share(roster) * 0.8
+    share, rider = random_share(roster), centre
     for rank in range(search.nearest.shape[1] + 8):
         if _movable(day, roster, rider) and (rider == centre or random_share(roster) >= skip):
             trip = roster.trips[roster.trip_of[rider]]
             adjacent = trip.before if random_share(roster) < 0.5 else trip.after
             own_share = 1.0 if random_share(roster) < whole else share
             count = _unseat(day, roster, rider, own_share, search.loose, count)
-            if count > 0 and roster.trips[adjacent].size and random_share(roster) < search.tune[5]:
+            if count > 0 and roster.trips[adjacent].size and random_share(roster) < _NEXT_TRIP_TOO:
                 rider = roster.stops[adjacent, random_below(roster, roster.trips[adjacent].size)]
                 if _movable(day, roster, rider):
                     count = _unseat(day, roster, rider, own_share, search.loose, count)
@@ -103,87 +105,32 @@ def _ruin(day: Instance, roster: Roster, search: Search, centre: int, count: int
     return count
 
 
-@inlined
-def _hand_over(day: Instance, roster: Roster, number: int, before: int, vehicle: int) -> bool:
-    """Makes a trip and those after it the rest of a vehicle's day. False if one is locked."""
-    free = True
-    while roster.trips[number].size:
-        trip = touch(roster, number)
-        touch_vehicle(roster, trip.vehicle).km -= trip.km + trip.approach_km
-        touch_vehicle(roster, vehicle).km += trip.km + trip.approach_km
-        trip.vehicle, free = vehicle, free and day.riders[roster.stops[number, 0]].pinned < 0
-        link(roster, before, number)
-        before, number = number, trip.after
-    link(roster, before, 2 * vehicle + 1)
-    return free
-
-
-@step
-def _swap_tails(day: Instance, roster: Roster, before: int, allowance: float) -> bool:
-    """A vehicle exchanges the rest of its day, after this trip, with another that can.
-
-    False means that a rule got broken.
-    """
-    trips, own = roster.trips, roster.trips[before]
-    after, crew = trips[own.after], day.crews[roster.vehicles[own.vehicle].crew]
-    working = roster.totals[0].working
-    offset = random_below(roster, working)
-    for index in range(min(working, 16)):
-        vehicle = roster.order[(offset + index) % working]
-        other_before = last_free_by(roster, vehicle, after.latest)
-        other, other_crew = trips[other_before], day.crews[roster.vehicles[vehicle].crew]
-        other_after = trips[other.after]
-        if vehicle == own.vehicle or other_after.latest < own.free:
+@part
+def _swap_touched(day: Instance, roster: Roster, temperature: float) -> bool:
+    """Tries exchanges where the ruin has made room. False means that a rule got broken."""
+    touched = roster.totals[0].saved_trips
+    for _ in range(int(_SWAPS + random_share(roster)) if touched else 0):
+        number = roster.old_stops[random_below(roster, touched), -1]
+        vehicle = roster.trips[number].vehicle
+        if vehicle < 0 or roster.vehicles[vehicle].crew < 0 or number == 2 * vehicle + 1:
             continue
-        if not (after.size or other_after.size) or (
-            not (own.size or other.size) and crew.type == other_crew.type
-        ):
-            continue
-        added_km = leg(day, own.end, other_after.start)[0] + leg(day, other.end, after.start)[0]
-        if crew.cost_per_km * (added_km - after.approach_km - other_after.approach_km) > allowance:
-            continue
-        if not (connects(day, crew, own, other_after) and connects(day, other_crew, other, after)):
-            continue
-        if crew.room != other_crew.room and not (
-            carries_all(roster, crew.room, other.after)
-            and carries_all(roster, other_crew.room, own.after)
-        ):
-            continue
-        tail, other_tail, first = own.after, other.after, own.vehicle
-        sound = _hand_over(day, roster, other_tail, before, first)
-        sound &= _hand_over(day, roster, tail, other_before, vehicle)
-        sound &= settle(day, roster, own.after, 2 * first + 1)
-        return settle(day, roster, other.after, 2 * vehicle + 1) and sound
+        if not swap_tails(day, roster, number, 2 * temperature * random_share(roster) + 1e-9):
+            return False
     return True
 
 
-@step
-def _choose_cheapest_crew(day: Instance, roster: Roster, number: int) -> None:
-    own = roster.vehicles[number]
-    for crew in range(day.crews.size if own.crew >= 0 and not own.pinned else 0):
-        offer, current = day.crews[crew], own.crew
-        if (
-            offer.fixed_cost + offer.cost_per_km * own.km < own.cost - 1e-9
-            and has_spare(day, roster, crew)
-            and carries_all(roster, offer.room, roster.trips[2 * number].after)
-        ):
-            set_crew(day, roster, number, crew)
-            if not settle_all(day, roster, number):
-                set_crew(day, roster, number, current)
-                settle_all(day, roster, number)
-
-
-@step
+@part
 def _recreate(day: Instance, roster: Roster, search: Search, count: int, ceiling: float) -> bool:
     """Seats the loose riders. Says whether the cost, with those left out, ends below `ceiling`."""
+    # Large parties, far doors or reluctant riders go first, or anyone: no one order is best.
     rule, loose, keys = random_share(roster), search.loose, search.keys
     for index in range(count):
         rider, key = loose[index], random_share(roster)
-        if rule < search.tune[6]:
+        if rule < 0.3:
             key += day.riders[rider].party
-        elif rule < search.tune[7]:
+        elif rule < 0.55:
             key = day.riders[rider].direct_km * (1 + 0.3 * key)
-        elif rule < search.tune[8]:
+        elif rule < 0.8:
             key += search.reluctance[rider]
         position = index
         while position > 0 and keys[position - 1] < key:
@@ -193,9 +140,7 @@ def _recreate(day: Instance, roster: Roster, search: Search, count: int, ceiling
     totals = roster.totals[0]
     for index in range(count):
         rider = loose[index]
-        if not place_rider(
-            day, roster, rider, search.nearest, search.reluctance[rider], search.tune[9]
-        ):
+        if not place_rider(day, roster, rider, search.nearest, search.reluctance[rider], _BLINK):
             return False
         if roster.trip_of[rider] < 0:
             ceiling -= search.reluctance[rider]
@@ -203,7 +148,7 @@ def _recreate(day: Instance, roster: Roster, search: Search, count: int, ceiling
         if totals.cost > ceiling and day.crews.size == 1:
             return False
     for index in range(totals.saved_vehicles if day.crews.size > 1 else 0):
-        _choose_cheapest_crew(day, roster, roster.saved_vehicles[index])
+        choose_cheapest_crew(day, roster, roster.saved_vehicles[index])
     return totals.cost < ceiling
 
 
@@ -244,9 +189,9 @@ def anneal(
     for number in range(rounds):
         begin_change(roster)
         centre, retried = random_below(roster, total), 0
-        if missing and random_share(roster) < search.tune[10]:
+        if missing and random_share(roster) < _RETRYING:
             # Those tried again are moved to the front of the list.
-            retried = min(missing, 1 + random_below(roster, int(search.tune[13])))
+            retried = min(missing, 1 + random_below(roster, _MOST_RETRIED))
             for index in range(retried):
                 chosen = index + random_below(roster, missing - index)
                 left_out[index], left_out[chosen] = left_out[chosen], left_out[index]
@@ -258,23 +203,7 @@ def anneal(
             ceiling += search.reluctance[loose[index]]
         count = _ruin(day, roster, search, centre, retried)
         sound, count = count >= 0, abs(count)
-        for _ in range(
-            int(search.tune[11] + random_share(roster)) if day.reuse and totals.saved_trips else 0
-        ):
-            touched = roster.old_stops[random_below(roster, totals.saved_trips), -1]
-            vehicle = roster.trips[touched].vehicle
-            if (
-                sound
-                and vehicle >= 0
-                and roster.vehicles[vehicle].crew >= 0
-                and touched != 2 * vehicle + 1
-            ):
-                sound = _swap_tails(
-                    day,
-                    roster,
-                    touched,
-                    search.tune[14] * temperature * random_share(roster) + 1e-9,
-                )
+        sound = sound and (not day.reuse or _swap_touched(day, roster, temperature))
         if not (sound and _recreate(day, roster, search, count, ceiling)):
             for index in range(count):
                 roster.trip_of[loose[index]] = -1

@@ -4,7 +4,7 @@ import math
 
 from vspa_core.model.satisfaction import TOUCH_KM, TOUCH_MIN
 from vspa_core.solvers.kernels.chain import fits_between
-from vspa_core.solvers.kernels.jit import inlined, step
+from vspa_core.solvers.kernels.jit import inlined, part, step
 from vspa_core.solvers.kernels.legs import lead_min, leg, outward
 from vspa_core.solvers.kernels.records import Instance, Ints, Rider, Trip
 from vspa_core.solvers.kernels.trip import fits_window, has_room, measure
@@ -82,7 +82,7 @@ def _spare_min(day: Instance, own: Rider, before: Trip, trip: Trip, after: Trip)
     return spare + 2 * TOUCH_MIN if day.steady else (spare + _ESTIMATE_MIN) * day.fastest_rate
 
 
-@inlined
+@part
 def _join(
     day: Instance, roster: Roster, rider: int, number: int, best: Placing, blink: float
 ) -> Placing:
@@ -227,7 +227,7 @@ def place_rider(
         if number >= 0 and trips[number].seen != totals.placing:
             trips[number].seen = totals.placing
             best = _join(day, roster, rider, number, best, blink)
-    size = min(1, day.riders.size)  # 1, but a literal would compile twice
+    size = 1
     # With one lane, a trip of its own drives at least the rider's way, so cheap joins win.
     if best[1] < 0 or not day.one_lane or best[0] > day.crews[best[3]].cost_per_km * own.direct_km:
         roster.stops[SCRATCH, 0] = rider

@@ -164,7 +164,7 @@ def settle(day: Instance, roster: Roster, first: int, last: int) -> bool:
         sound = connects(day, crew, trips[trips[first].before], trips[first])
     else:
         vehicle.km = touch(roster, 2 * number + 1).approach_km = 0.0
-        _count_crew(day, roster, number, int(cost) - 1)  # -1, but a literal would compile twice
+        _count_crew(day, roster, number, -1)
     roster.totals[0].cost += cost - vehicle.cost
     vehicle.cost = cost
     return sound

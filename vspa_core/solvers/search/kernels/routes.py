@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from vspa_core.solvers.kernels.jit import inlined, kernel, step
+from vspa_core.solvers.kernels.jit import inlined, kernel, part, step
 from vspa_core.solvers.kernels.legs import outward
 from vspa_core.solvers.kernels.records import NEW_TRIP, NEW_VEHICLE, NEXT_STOP, Instance, Ints
 from vspa_core.solvers.kernels.trip import has_room, may_share, measure
@@ -36,10 +36,10 @@ def _undo(day: Instance, roster: Roster, routes: Ints, start: int, end: int) -> 
     roll_back(day, roster)
 
 
-@kernel
-def load_vehicles(day: Instance, roster: Roster, routes: Ints) -> None:
+@part
+def _load_vehicles(day: Instance, roster: Roster, routes: Ints) -> None:
     """Adds vehicles as given. One that breaks a rule keeps the trips that it can, in order."""
-    start = end = int(np.int64(0))
+    start = end = 0
     while end < len(routes):
         start, end, crew = end, end + 1, routes[end, 2]
         while end < len(routes) and routes[end, 1] != NEW_VEHICLE:
@@ -57,7 +57,7 @@ def load_vehicles(day: Instance, roster: Roster, routes: Ints) -> None:
                         begin_change(roster)
                     before = roster.trips[2 * vehicle + 1].before if working else 2 * vehicle
                     if has_room(day.crews[crew].room, roster.trips[SCRATCH].load):
-                        sound = apply(day, roster, (0.0, before, row - row - 1, crew), size)
+                        sound = apply(day, roster, (0.0, before, -1, crew), size)
                     if one_by_one and not sound:
                         _undo(day, roster, routes, row, row + size)
                 row += size
@@ -70,12 +70,12 @@ def load_vehicles(day: Instance, roster: Roster, routes: Ints) -> None:
             own.pinned += day.riders[rider].pinned >= 0 and roster.trip_of[rider] >= 0
 
 
-@kernel
-def assign_trips(day: Instance, roster: Roster, routes: Ints, first_rows: Ints) -> None:
+@part
+def _assign_trips(day: Instance, roster: Roster, routes: Ints, first_rows: Ints) -> None:
     """Hands the trips that start at `first_rows`, in that order, to the cheapest free vehicle."""
     for row in first_rows:
         size, valid = _read_trip(day, roster, routes, row)
-        if not valid:
+        if not valid or roster.trip_of[routes[row, 0]] >= 0:
             continue
         placing = cheapest_vehicle(day, roster, math.inf, 0.0)
         if placing[1] >= 0:
@@ -84,13 +84,31 @@ def assign_trips(day: Instance, roster: Roster, routes: Ints, first_rows: Ints) 
                 _undo(day, roster, routes, row, row + size)
 
 
-@kernel
-def seat_riders(day: Instance, roster: Roster, riders: Ints, nearest: Ints) -> None:
+@part
+def _seat_riders(day: Instance, roster: Roster, riders: Ints, nearest: Ints) -> None:
     for rider in riders:
+        if roster.trip_of[rider] >= 0:
+            continue
         begin_change(roster)
         if not place_rider(day, roster, rider, nearest, math.inf, 0.0):
             roster.trip_of[rider] = -1
             roll_back(day, roster)
+
+
+@kernel
+def fill(
+    day: Instance,
+    roster: Roster,
+    vehicles: Ints,
+    trips: Ints,
+    first_rows: Ints,
+    riders: Ints,
+    nearest: Ints,
+) -> None:
+    """Loads whole vehicles, then places trips, then riders, each unless it is seated by then."""
+    _load_vehicles(day, roster, vehicles)
+    _assign_trips(day, roster, trips, first_rows)
+    _seat_riders(day, roster, riders, nearest)
 
 
 @step

@@ -1,0 +1,154 @@
+"""The search for plans, as a search over how many vehicles of each type to use.
+
+Moving a few riders at a time never saves a van, nor trades two cars for one. So each mix of
+vehicles gets runs of its own: first to seat everyone, and then to cut the km. Mixes that look
+good get more runs, and their neighbours are tried too. The last run polishes the best plan.
+"""
+
+import math
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, permutations
+
+import numpy as np
+
+from vspa_core.solvers.incumbent import Incumbent
+from vspa_core.solvers.kernels.records import NEW_VEHICLE, Ints
+from vspa_core.solvers.search.cooling import Mood, cool
+from vspa_core.solvers.solution import Solution
+
+Mix = tuple[int, ...]
+# Tight days of reused vehicles need more heat to change at all. Both are by `Problem.reuse`.
+_SEATING = {False: Mood(0.3, 0.05, 6, 2.0, 0.03), True: Mood(3.0, 0.6, 8, 10.0, 0.1)}
+_CUTTING = {False: Mood(0.5, 0.03, 6), True: Mood(2.0, 0.05, 16)}
+# Rounds for each rider in a mix's first runs. Most mixes soon prove enough, or far too few.
+_SEATING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 50, 2.2
+# The share of the time that goes to the last run, and the most that goes to any other.
+_LAST_RUN, _LONGEST_RUN = 0.3, 0.15
+_HOPE = 0.015  # the share of its cost that a plan might lose in another run
+_MENDABLE = 0.05  # the share of passengers, left out by a first run, that later ones often seat
+
+
+@dataclass
+class _Trial:
+    """`solution` is another mix's until the first run. `estimate` is with everyone seated."""
+
+    solution: Solution
+    estimate: float
+    seatings: int = 0
+    cuttings: int = 0
+
+
+class FleetSearch:
+    """Both of the optimiser's threads may call `run`."""
+
+    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+        self._incumbent, self._problem = incumbent, incumbent.problem
+        crews = self._problem.instance.crews
+        self._fixed_costs = dict(
+            zip(crews["type"].tolist(), crews["fixed_cost"].tolist(), strict=True)
+        )
+        self._passengers = int(self._problem.priorities.sum())
+        self._trials: dict[Mix, _Trial] = {}
+        self._seeds, self._lock = count(seed << 20), threading.Lock()
+        self._allowed_s = incumbent.budget.remaining_s
+
+    def run(self) -> None:
+        """Returns when the incumbent's budget ends."""
+        incumbent, budget = self._incumbent, self._incumbent.budget
+        while budget.remaining_s > _LAST_RUN * self._allowed_s:
+            self._step()
+        mood = _CUTTING[self._problem.reuse]
+        cool(
+            incumbent, incumbent.best.routes, mood, budget, rounds=math.inf, seed=next(self._seeds)
+        )
+
+    def _step(self) -> None:
+        incumbent, problem = self._incumbent, self._problem
+        with self._lock:
+            self._enter(incumbent.best)
+            mix, trial = max(self._trials.items(), key=lambda entry: self._promise(*entry))
+            start = trial.solution
+            seated = self._is_seated(mix, trial)
+            trial.seatings, trial.cuttings = trial.seatings + (not seated), trial.cuttings + seated
+            first, runs = (
+                (_CUTTING_ROUNDS, trial.cuttings) if seated else (_SEATING_ROUNDS, trial.seatings)
+            )
+            rounds = first * (problem.size + 10) * _GROWTH ** min(runs - 1, 20)
+        spare_s = incumbent.budget.remaining_s - _LAST_RUN * self._allowed_s
+        budget = incumbent.budget.within(min(_LONGEST_RUN * self._allowed_s, max(spare_s, 0.01)))
+        found = cool(
+            incumbent,
+            start.routes if seated else self._busiest_first(start.routes),
+            (_CUTTING if seated else _SEATING)[problem.reuse],
+            budget,
+            rounds=rounds,
+            seed=next(self._seeds),
+            counts=None if seated else np.array(mix, np.int64),
+        )
+        with self._lock:
+            if not seated or found.objective < trial.solution.objective:
+                trial.solution, trial.estimate = found, self._estimate(found)
+            if self._shortfall(found) < _MENDABLE / 5:
+                self._enter(found)
+
+    def _promise(self, mix: Mix, trial: _Trial) -> float:
+        """Roughly what one more run can be expected to save, for its length."""
+        shortfall = self._shortfall(trial.solution)
+        hoped = trial.estimate * (1 - _HOPE / (1 + trial.cuttings))
+        saving = self._estimate(self._incumbent.best) - hoped
+        if self._is_seated(mix, trial):
+            return saving / _GROWTH ** min(trial.cuttings + 2, 30) if saving > 0 else saving
+        chance = math.exp(-shortfall * max(1, trial.seatings) ** 1.5 / _MENDABLE * 2)
+        return saving * chance / _GROWTH ** min(trial.seatings, 30) if saving > 0 else saving
+
+    def _is_seated(self, mix: Mix, trial: _Trial) -> bool:
+        return self._mix_of(trial.solution) == mix and not self._shortfall(trial.solution)
+
+    def _estimate(self, solution: Solution) -> float:
+        return solution.cost * (1 + 1.5 * solution.left_out / self._passengers)
+
+    def _shortfall(self, solution: Solution) -> float:
+        return max(0, solution.left_out - self._incumbent.best.left_out) / self._passengers
+
+    def _mix_of(self, solution: Solution) -> Mix:
+        day, routes = self._problem.instance, solution.routes
+        types = day.crews["type"][routes[routes[:, 1] == NEW_VEHICLE, 2]]
+        return tuple(np.bincount(types, minlength=day.type_counts.size).tolist())
+
+    def _busiest_first(self, routes: Ints) -> Ints:
+        """Vehicles that a mix has no room for are then those with least to rehome, and no locks."""
+        vehicle = np.cumsum(routes[:, 1] == NEW_VEHICLE) - 1
+        locked = self._problem.instance.riders["pinned"][routes[:, 0]] >= 0
+        weight = np.bincount(vehicle, 1 + len(routes) * locked)
+        return routes[np.argsort(-weight[vehicle] + vehicle / (len(routes) + 1), kind="stable")]
+
+    def _changes(self) -> Iterator[dict[int, int]]:
+        yield from ({kind: -1} for kind in self._fixed_costs)
+        if self._problem.reuse:  # A vehicle with one trip is hired or changed by the kernel itself.
+            yield from ({kind: 1} for kind in self._fixed_costs)
+            for fewer, more in permutations(self._fixed_costs, 2):
+                yield from (
+                    {fewer: -lost, more: gained} for lost, gained in ((1, 1), (1, 2), (2, 1))
+                )
+
+    def _enter(self, solution: Solution) -> None:
+        mix, estimate = self._mix_of(solution), self._estimate(solution)
+        own = self._trials.setdefault(mix, _Trial(solution, estimate))
+        if self._mix_of(own.solution) != mix or solution.objective < own.solution.objective:
+            own.solution, own.estimate = solution, estimate
+        for change in self._changes():
+            other = np.array(mix) + [change.get(kind, 0) for kind in range(len(mix))]
+            if (
+                other.any()
+                and (other >= 0).all()
+                and (other <= self._problem.instance.type_counts).all()
+            ):
+                # A smaller fleet drives farther, which takes back part of what it saves.
+                guess = estimate + 0.6 * sum(
+                    self._fixed_costs[kind] * n for kind, n in change.items()
+                )
+                known = self._trials.setdefault(tuple(other.tolist()), _Trial(solution, guess))
+                if not known.seatings + known.cuttings and guess < known.estimate:
+                    known.solution, known.estimate = solution, guess
