@@ -105,7 +105,7 @@ def fill_the_screen(tab):
 def go_dark(tab):
     backdrop = tab.map.locator("canvas.vspa-backdrop")
     assert not backdrop.evaluate(CORNER_IS_DARK)
-    tab.page.get_by_test_id("stMainMenu").get_by_role("button").click()
-    tab.page.get_by_text("Dark", exact=True).click()
+    tab.page.get_by_test_id("stMainMenuButton").click()
+    tab.page.get_by_test_id("stMainMenuPopover").get_by_text("Dark").last.click()
     expect(tab.map).to_contain_class("vspa-dark")
     assert backdrop.evaluate(CORNER_IS_DARK)
