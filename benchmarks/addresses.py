@@ -39,7 +39,8 @@ class Known(NamedTuple):
 
 def read_map(wanted: Callable[[dict[str, str]], object]) -> list[Known]:
     """Reads the file afresh, sharing no code with the index."""
-    found, towns = [], []
+    found: list[Known] = []
+    towns: list[Known] = []
     for item in osmium.FileProcessor(MALTA).with_locations():
         if not item.tags or not isinstance(item, osmium.osm.Node | osmium.osm.Way):
             continue
@@ -151,7 +152,11 @@ def without(hotels: Sequence[Known], folder: Path) -> MapIndex:
     gone, file = {hotel.key for hotel in hotels}, folder / f"{hotels[0].key[1]}.osm.pbf"
     with osmium.SimpleWriter(file) as writer:
         for item in osmium.FileProcessor(MALTA):
-            writer.add(item.replace(tags={}) if (item.type_str(), item.id) in gone else item)
+            is_gone = (item.type_str(), item.id) in gone
+            if is_gone and isinstance(item, osmium.osm.Node | osmium.osm.Way):
+                writer.add(item.replace(tags={}))
+            else:
+                writer.add(item)
     return open_index(str(file))
 
 

@@ -149,7 +149,7 @@ class Lexicon:
 
     def _readings_of(self, word: str) -> dict[str, int]:
         if word not in self._readings:
-            found = {}
+            found: dict[str, int] = {}
             exact = len(word) < _SHORTEST_TYPO - 1 or word in LODGING | STREETS | ARTICLES
             most = 0 if exact else 1 + (len(word) >= _SHORTEST_TWO_TYPOS)
             for length in range(max(_SHORTEST_TYPO, len(word) - most), len(word) + most + 1):

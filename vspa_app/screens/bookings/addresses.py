@@ -11,7 +11,7 @@ from vspa_app.screens.common.text import code, note
 from vspa_app.state.jobs import Job
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.background import map_file_state, show_indexing
-from vspa_core.addresses.book import address_key, from_book, with_places
+from vspa_core.addresses.book import KnownPlace, address_key, from_book, with_places
 from vspa_core.addresses.geocoder import Lookup, geocode, notice
 from vspa_core.addresses.locating import distinct_addresses, on_map
 from vspa_core.addresses.search import Answer, search
@@ -64,7 +64,8 @@ def _search_map(workspace: Workspace, index: MapIndex) -> None:
         and not st.button(f"Find {_addresses(len(wanted))} in the map file", type="primary")
     ):
         return
-    found, bar = {}, st.empty()
+    found: dict[str, KnownPlace] = {}
+    bar = st.empty()
     for first in range(0, len(wanted), _STEP):
         bar.progress(first / len(wanted), "Searching the map file")
         found |= on_map(index, wanted[first : first + _STEP])

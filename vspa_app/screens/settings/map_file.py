@@ -42,6 +42,7 @@ def map_file_choice(workspace: Workspace) -> None:
         on_change=_choose,
         args=(workspace,),
     )
+    north, east = at(settings.airport.place)
     if not (state := map_file_state(settings)):
         st.caption(
             "The path of your region's `.osm.pbf` on the computer that runs VSPA, up to "
@@ -54,7 +55,7 @@ def map_file_choice(workspace: Workspace) -> None:
     elif not state.index:
         note(f"{state.error}.", "error")
         st.button("Try again", on_click=_choose, args=(workspace,), key="map_file_again")
-    elif covers(state.index, area_around(*at(settings.airport.place) * 2, margin_deg=0)):
+    elif covers(state.index, area_around(north, east, north, east, margin_deg=0)):
         note("The map file is ready. It draws the background and finds addresses.", "good")
     else:
         note("The map file is ready, but this day's airport lies outside it.", "warning")

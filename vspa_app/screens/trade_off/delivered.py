@@ -106,8 +106,9 @@ def _prices(workspace: Workspace, day: Day, own: Rehearsal) -> None:
                     args=("on-time share", partial(with_on_time, share=priced.on_time)),
                 )
         st.caption(
-            "Each share is priced by the best plan of a short search, free of locks and confirmed times. "
-            "Padding makes fewer passengers late, but brings more of them to the airport early."
+            "Each share is priced by the best plan of a short search, free of locks and "
+            "confirmed times. Padding makes fewer passengers late, but brings more of them to the "
+            "airport early."
         )
 
     follow(workspace, [job], draw, 2.0)
