@@ -5,6 +5,7 @@ import sys
 
 import pytest
 from support.builders import ROOT, shared
+from support.maps import island, settings_text
 from support.servers import free_port
 
 from vspa_app.cli.main import main
@@ -18,16 +19,36 @@ def vspa(capsys):
     return lambda *arguments: (main([*map(str, arguments)]), *capsys.readouterr())
 
 
-def test_the_installed_command_prints_the_documented_json(tmp_path):
+def installed_solve(folder, *arguments):
+    """Runs the command that VSPA_COMMAND names, if there is one, out of the checkout's reach."""
     installed = os.environ.get("VSPA_COMMAND")
     command = [installed] if installed else [sys.executable, "-m", "vspa_app"]
     done = subprocess.run(
-        [*command, "solve", *PAPER, "--json"],
-        capture_output=True,
-        cwd=tmp_path if installed else ROOT,
+        [*command, "solve", *arguments, "--json"],
+        stdout=subprocess.PIPE,
+        cwd=folder,
+        env={**os.environ, "PYTHONPATH": "" if installed else str(ROOT)},
         check=True,
     )
-    plan = json.loads(done.stdout)
+    return json.loads(done.stdout)
+
+
+def test_the_installed_command_plans_both_ways_from_addresses_alone(tmp_path):
+    island(tmp_path / "island.osm.pbf")
+    (tmp_path / "firm.toml").write_text(settings_text("island.osm.pbf"))
+    (tmp_path / "day.csv").write_text(
+        "id,address,passengers,direction,flight_time\n"
+        "leaving,hotel gardinja,1,to,11:00\n"
+        "landing,Sea Breeze,1,from,09:00\n"
+    )
+    plan = installed_solve(tmp_path, "day.csv", "--settings", "firm.toml", "--time-limit", "1")
+    trips = [trip for vehicle in plan["vehicles"] for trip in vehicle["trips"]]
+    directions = {stop["id"]: trip["direction"] for trip in trips for stop in trip["stops"]}
+    assert directions == {"leaving": "to", "landing": "from"}
+
+
+def test_the_installed_command_prints_the_documented_json(tmp_path):
+    plan = installed_solve(tmp_path, *PAPER)
     assert plan.keys() >= {
         "format",
         "method",
