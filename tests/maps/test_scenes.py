@@ -8,7 +8,7 @@ import pytest
 from support.maps import island, settings_text
 
 from vspa_app.views.offline_map import offline_map
-from vspa_app.views.scenes import plan_scene
+from vspa_app.views.scenes import bounds_of, plan_scene
 from vspa_core import Booking, GeoPoint
 from vspa_core.day.paperwork import Paperwork
 from vspa_core.files.bookings.table import BookingTable
@@ -110,3 +110,10 @@ def test_the_offline_map_carries_the_background_and_asks_for_no_tiles(paper, tmp
 def test_a_lost_map_file_does_not_stop_the_report_or_show_its_path(paper, tmp_path):
     ground = offline_scene(paper, str(tmp_path / "gone.osm.pbf"))["ground"]
     assert ground["lack"] == "The map file could not be read"
+
+
+@pytest.mark.parametrize(("count", "north"), [(90, 37), (4000, 36.05)])
+def test_only_a_large_days_first_view_leaves_out_a_far_door(count, north):
+    places = [GeoPoint(36.04, 14.04)] * count + [GeoPoint(37, 14.04)]
+    bounds = bounds_of(places, parse_settings(settings_text().encode()))
+    assert bounds[1][0] == pytest.approx(north, abs=0.01)

@@ -23,6 +23,7 @@ Bounds = list[list[float]]
 # With more stops than this, roads are drawn with fewer corners.
 _CROWD, _POINTS_IN_A_CROWD = 400, 24
 _DOORS = {"to": "To the airport", "from": "From the airport"}
+_DOORS_PER_STRAY = 400
 
 
 def at(place: Place) -> list[float]:
@@ -37,11 +38,14 @@ def place_at(north: float, east: float, *, on_globe: bool) -> Place:
 
 
 def bounds_of(places: Iterable[Place], settings: Settings) -> Bounds:
-    sites = (site.place for site in (settings.depot, *settings.airports))
-    points = [at(place) for place in (*sites, *places)]
-    margin = 0.005 if settings.on_globe else 0.5
-    sides = [sorted(side) for side in zip(*points, strict=True)]
-    return [[side[0] - margin for side in sides], [side[-1] + margin for side in sides]]
+    """On a large day a few far doors are left out, as they would shrink the rest to a blot."""
+    doors, margin = [*map(at, places)], 0.005 if settings.on_globe else 0.5
+    sites = [at(site.place) for site in (settings.depot, *settings.airports)]
+    strays, sides = len(doors) // _DOORS_PER_STRAY, []
+    for axis in (0, 1):
+        inner = sorted(door[axis] for door in doors)[strays : len(doors) - strays]
+        sides.append([*inner, *(site[axis] for site in sites)])
+    return [[min(side) - margin for side in sides], [max(side) + margin for side in sides]]
 
 
 @dataclass

@@ -134,25 +134,38 @@ class Backdrop {
     }
   }
 
-  // Lines of latitude and longitude, or of x and y, with their values.
-  paintGrid(context, view) {
-    const { map, theme } = this.board, { seen, box } = view, onGlobe = this.ground?.onGlobe;
+  // Round values of longitude and latitude, or of x and y, and where each lies.
+  grid({ box }) {
+    const { map } = this.board;
     const low = map.layerPointToLatLng(box.getBottomLeft()), high = map.layerPointToLatLng(box.getTopRight());
     const wanted = ((high.lng - low.lng) * 130) / box.getSize().x, power = 10 ** Math.floor(Math.log10(wanted));
-    if (!(wanted > 0 && wanted < 1e9)) return;
+    if (this.detailed || !(wanted > 0 && wanted < 1e9)) return { columns: [], rows: [] };
     const step = [1, 2, 5, 10].map((times) => times * power).find((size) => size >= wanted);
-    const label = (value, sides) => (onGlobe ? `${Math.abs(value)}°${sides[+(value < 0)]}` : `${value}`);
+    const label = (value, sides) => (this.ground?.onGlobe ? `${Math.abs(value)}°${sides[+(value < 0)]}` : `${value}`);
     const values = (from, to) =>
       Array.from({ length: Math.ceil((to - from) / step) + 1 }, (_, n) => +((Math.floor(from / step) + n) * step).toFixed(6));
-    for (const east of values(low.lng, high.lng)) {
-      const { x } = map.latLngToLayerPoint([low.lat, east]);
-      Object.assign(context, { fillStyle: theme.grid }).fillRect(x, box.min.y, 1, box.getSize().y);
-      write(context, label(east, "EW"), x, seen.min.y + 8, "9px", theme.quiet);
-    }
-    for (const north of values(low.lat, high.lat)) {
-      const { y } = map.latLngToLayerPoint([north, low.lng]);
-      Object.assign(context, { fillStyle: theme.grid }).fillRect(box.min.x, y, box.getSize().x, 1);
-      write(context, label(north, "NS"), seen.max.x - (onGlobe ? 22 : 12), y - 6, "9px", theme.quiet);
+    return {
+      columns: values(low.lng, high.lng).map((east) => [map.latLngToLayerPoint([low.lat, east]).x, label(east, "EW")]),
+      rows: values(low.lat, high.lat).map((north) => [map.latLngToLayerPoint([north, low.lng]).y, label(north, "NS")]),
+    };
+  }
+
+  paintGrid(context, view) {
+    const { box } = view, { columns, rows } = this.grid(view);
+    context.fillStyle = this.board.theme.grid;
+    for (const [x] of columns) context.fillRect(x, box.min.y, 1, box.getSize().y);
+    for (const [y] of rows) context.fillRect(box.min.x, y, box.getSize().x, 1);
+  }
+
+  paintGridValues(context, view, room) {
+    const { seen } = view, { columns, rows } = this.grid(view);
+    const width = (words) => widthOf(context, words, "9px");
+    const labels = [
+      ...columns.map(([x, words]) => [words, x, seen.min.y + 8]),
+      ...rows.map(([y, words]) => [words, seen.max.x - width(words) / 2 - 5, y - 6]),
+    ];
+    for (const [words, x, y] of labels) {
+      if (room.claim(x, y, width(words), 10)) write(context, words, x, y, "9px", this.board.theme.quiet);
     }
   }
 
@@ -171,6 +184,7 @@ class Backdrop {
       if (spot) write(context, town.name, ...spot, font, theme.quiet, theme.halo);
       else names.boxes.pop();
     }
+    this.paintGridValues(context, view, room);
     if (view.zoom >= 15.5) this.paintStreetNames(context, view, room);
   }
 

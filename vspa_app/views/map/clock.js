@@ -118,7 +118,7 @@ class Clock {
   paint(context, view) {
     const { theme } = this.board, out = this.out || [], room = new Room();
     const focused = out.some(({ drive }) => drive.line.focus), many = out.length > MOST_TRAILS;
-    const strength = ({ drive, moving, aboard }) => (focused && !drive.line.focus ? 0.3 : moving || aboard ? 1 : 0.65);
+    const strength = ({ drive, moving, aboard }) => (focused && !drive.line.focus ? 0.55 : moving || aboard ? 1 : 0.65);
     for (const vehicle of out.filter(({ drive, moving }) => moving && (!many || drive.line.focus))) {
       const { x, y, next, aboard, drive } = vehicle;
       context.beginPath();
