@@ -64,6 +64,13 @@ def test_a_plan_made_by_hand_joins_the_pool(searches):
     assert searches.pools.of(searches.planned(day)).best(day.settings.service) is day.plan
 
 
+@pytest.mark.parametrize("method", ["insertion", "savings"])
+def test_a_plan_by_the_papers_methods_joins_the_pool(searches, method):
+    day = searches.planned(replace(new_day(BOOKINGS, tiny_settings()), method=method))
+    assert searches.pools.of(day).best(day.settings.service) is day.plan
+    assert searches.planned(replace(day, method="best", stale=True)).plan.method == "best"
+
+
 def test_a_new_name_keeps_the_pool_and_a_new_party_keeps_its_plans_as_leads(searches, day):
     pool, service = searches.pools.of(day), day.settings.service
     renamed, larger = (

@@ -40,7 +40,7 @@ class Searches:
             if day.method == "best" and key not in self._finished:
                 self._wanted = key
         ended = (job := self._slot.get(key)) is not None and not job.active
-        if day.method == "best" and not (day.by_hand and plan.waived):
+        if not (day.by_hand and plan.waived):
             pool.add(plan, day.settings.service)
         if day.current_plan is None:
             day = day.with_plan(plan)
