@@ -36,7 +36,7 @@ def day():
 
 def test_sentences_price_each_step_and_wait_for_its_figures():
     assert level_sentences(CURVE, 0.9, "USD") == [
-        "From 50% to 70%: the same cost and as many vehicles.",
+        "From 50% to 70%: the same cost and no change in vehicles.",
         "From 70% to 90%: +104 USD and 2 more vehicles.",
         "From 90% to 100%: −14 USD and 1 fewer vehicle, with 1 more booking left behind.",
     ]
@@ -63,6 +63,14 @@ def test_the_page_has_every_part_keeps_text_as_text_and_names_no_passenger(day):
     assert "From 70% to 90%: +104 USD and 2 more vehicles." in page.ul.text
     assert [row.td.text for row in page.select("tr")[1:]] == ["This plan", day.scenarios[0].name]
     assert "Private Name" not in html
+
+
+def test_the_page_says_when_its_plan_costs_more_than_the_curve(day):
+    def text(cost):
+        return BeautifulSoup(meeting_html(day, [point(0.9, cost, 2)], []), "html.parser").body.text
+
+    assert "costs 5.00 USD less" in text(day.plan.cost - 5)
+    assert "USD less" not in text(day.plan.cost)
 
 
 def test_the_command_lines_page_does_its_own_searching(day):

@@ -27,7 +27,7 @@ def _more(number: int, noun: str) -> str:
 def _difference(costs: tuple[float, float], vehicles: int, unserved: int, currency: str) -> str:
     """Such as "+104 USD and 2 more vehicles"."""
     price = _signed(*costs, currency) if abs(costs[1] - costs[0]) >= 0.005 else "the same cost"
-    fleet = _more(vehicles, "vehicle") if vehicles else "as many vehicles"
+    fleet = _more(vehicles, "vehicle") if vehicles else "no change in vehicles"
     behind = f", with {_more(unserved, 'booking')} left behind" if unserved else ""
     return f"{price} and {fleet}{behind}"
 

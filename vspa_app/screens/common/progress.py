@@ -115,7 +115,7 @@ def cost_curve(workspace: Workspace, day: Day, height: int) -> None:
             _offer_better_plan(workspace, day, gain)
         elif sum(point.searched for point in points) == len(CURVE_ALPHAS):
             st.caption("Click a point to plan at that satisfaction.")
-        elif st.button("Search the unfinished levels", type="tertiary"):
+        elif st.button("Search the unfinished levels", type="tertiary", icon=":material/search:"):
             studies.curve(day, pool, refine=True)
             st.rerun()
 

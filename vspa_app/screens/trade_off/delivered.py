@@ -25,11 +25,12 @@ Prices = tuple[Punctuality, ...]
 def delivered(workspace: Workspace, day: Day) -> None:
     own = rehearsal_of(day)
     low, high = own.delivered_range
+    causes = f"{own.lost_late:.1%} late, {own.lost_early:.1%} early"
     tiles(
         [
             ("Satisfaction as planned", f"{own.planned:.1%}", "the mean over passengers"),
             ("As delivered", f"{own.delivered:.1%}", f"{low:.0%} to {high:.0%} in 9 replays of 10"),
-            ("Lost by being late", f"{own.lost_late:.1%}", f"{own.lost_early:.1%} by being early"),
+            ("Short of 100% by", f"{1 - own.delivered:.1%}", causes),
             ("On time", f"{own.on_time:.0%}", "set down no later than planned"),
             ("Past their limit", f"{own.past_limit:.1%}", "of passengers"),
         ]

@@ -31,7 +31,7 @@ def _rise(curve: Points, here: CostPoint, currency: str) -> None:
         "warning" if behind else "info",
     )
     if not is_settled(curve, here, step or free):
-        st.caption(f"The price of going higher {_HELD_BACK}")
+        st.caption(f"The price of the next step {_HELD_BACK}")
     elif step is None:
         note("There is no higher level to buy.")
     elif step.unserved > here.unserved:
