@@ -76,7 +76,7 @@ def test_a_doubt_offers_each_place_once(find):
 
 def test_what_the_map_lacks_is_not_placed(find):
     assert [address for address in UNKNOWN if find(address).likely] == []
-    assert SOUTHBY in [spot(choice.place) for choice in find("Hotel Nowhere, Southby").choices]
+    assert [spot(choice.place) for choice in find("Hotel Nowhere, Southby").choices] == [SOUTHBY]
 
 
 def test_hotels_in_malta():
@@ -90,4 +90,5 @@ def test_hotels_in_malta():
         "Phoenicia",
         "224 Triq San Tumas",
     ]
+    assert next(search(index, ["Tower Road, Sliema"])).doubt == "only the street was found"
     assert (radisson.doubt, len(radisson.choices)) == ("several places match", 2)

@@ -76,6 +76,7 @@ class Fit:
     flaws: list[str] = field(default_factory=list)
     in_named_town: bool = False
     word_for_word: bool = False
+    only_a_town: bool = False
     hopeless: bool = False
 
     @cached_property
@@ -135,7 +136,7 @@ def judge(fit: Fit, query: Query, lexicon: Lexicon, streets: Sequence[Fit]) -> N
     used = fit.used
     own_parts = {query.parts[position] for position in used}
     left = set(range(len(query.words))) - used - query.details
-    left -= _street_beside(fit, query, streets)
+    left -= (its_street := _street_beside(fit, query, streets))
     left -= _towns_named(fit, query, lexicon, left)
     own = {n for n in left if query.parts[n] in own_parts}
     left -= _kind_words(fit, query, own)
@@ -147,7 +148,7 @@ def judge(fit: Fit, query: Query, lexicon: Lexicon, streets: Sequence[Fit]) -> N
     fit.flaws += ["stray"] * len(left & own)
     fit.flaws += ["remark"] * len({query.parts[n] for n in left - own})
     _name_flaws(fit, query, lexicon)
-    only_a_town = all(
+    fit.only_a_town = only_a_town = all(
         any(fit.spans[n][0] in mention.positions for mention in query.mentions if not mention.typos)
         for n in fit.needed
         if n in fit.spans
@@ -156,9 +157,10 @@ def judge(fit: Fit, query: Query, lexicon: Lexicon, streets: Sequence[Fit]) -> N
         lost = {word for n, word in enumerate(fit.name) if n not in fit.spans} - ARTICLES
         fit.flaws += ["partial"] * bool(lost - {"hotel"})
     guessed = {"partial", "unsure typo", "other town", "stop"}.intersection(fit.flaws)
-    fit.hopeless = (
-        "stray" in fit.flaws or len(guessed) > 1 or bool(left and (guessed or only_a_town))
-    )
+    # "Tower Road, Sliema" is the street, and not something on it that is called Sliema.
+    street_meant = only_a_town and its_street and LODGING.isdisjoint(query.words)
+    unexplained = left and (guessed or only_a_town)
+    fit.hopeless = bool("stray" in fit.flaws or len(guessed) > 1 or unexplained or street_meant)
 
 
 def _street_beside(fit: Fit, query: Query, streets: Sequence[Fit]) -> set[int]:

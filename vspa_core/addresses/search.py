@@ -83,7 +83,8 @@ def _answer(database: sqlite3.Connection, lexicon: Lexicon, query: Query) -> Ans
         choices = (*towns, *(_choice(fit.entry) for fit in hopeful if fit.cost < 1))
         return Answer(_apart(choices), "only the town was found", likely=True)
     if not hopeful:
-        return Answer(_apart([*(_choice(fit.entry) for fit in fits[:3]), *towns]))
+        near = [_choice(fit.entry) for fit in fits if not fit.only_a_town]
+        return Answer(_apart([*near[:3], *towns]))
     best = hopeful[0]
     first, doubt, settled = _choice(best.entry), best.doubt, False
     rivals = [fit for fit in hopeful[1:] if _is_rival(fit, best)]
