@@ -95,12 +95,16 @@ def place_choices(workspace: Workspace, booking_id: str, key: str) -> None:
     answer = _answer(state.index, address)
     if len(answer.choices) <= answer.likely:
         return
-    with st.popover("Choose", key=f"{key} choices {booking_id}"):
+    with (
+        st.popover("Choose", key=f"{key} choices {booking_id}"),
+        st.container(key=f"matches {key}", gap=None),
+    ):
         for number, choice in enumerate(answer.choices):
             st.button(
                 code(choice.label),
                 key=f"{key} choice {number}",
                 type="tertiary",
+                icon=":material/location_on:",
                 on_click=drop_pin,
                 args=(workspace, booking_id, choice.place),
             )
