@@ -138,6 +138,12 @@ def test_the_command_splits_a_file_into_days_and_reports_one_that_is_missing(two
     assert f"{document['levels'][0]['cost']:,.0f} CNY" in out
 
 
+def test_a_study_does_not_warn_that_its_days_are_past(tmp_path, capsys):
+    (path := tmp_path / "old.csv").write_text("x,y,passengers,arrive_by\n5,5,1,2020-01-15 09:00\n")
+    assert main(["study", str(path), *FLAGS]) == 0
+    assert "in the past" not in capsys.readouterr().err
+
+
 def test_an_interrupted_command_leaves_no_worker_and_keeps_its_runs(home):
     command = [sys.executable, "-m", "vspa_app", "study", SAMPLE, SAMPLE.with_stem("paper_220")]
     command += ["--settings", SETTINGS, "--alphas", "0.3", "--time-limit", "600"]

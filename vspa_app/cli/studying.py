@@ -16,6 +16,7 @@ from vspa_app.views.sentences import period_rows
 from vspa_core.errors import InputError, VspaError
 from vspa_core.exports.plan_json import FORMAT, frontier_document
 from vspa_core.files.bookings.days import readings_by_day
+from vspa_core.files.bookings.sense import IN_THE_PAST
 from vspa_core.files.settings_file import read_settings
 from vspa_core.model.checks import require_whole
 from vspa_core.model.settings import Settings
@@ -40,6 +41,8 @@ def _days_in(path: Path, settings: Settings) -> Iterator[StudyDay | Failure]:
         yield Failure(str(path), None, str(error))
         return
     warnings = [*reading.notices, *(problem.describe() for problem in reading.problems)]
+    # Past days are what a study is for.
+    warnings = [message for message in warnings if not message.endswith(IN_THE_PAST)]
     for message in warnings[:_MOST_WARNINGS]:
         _warn(f"Warning: {path}: {message}")
     if len(warnings) > _MOST_WARNINGS:

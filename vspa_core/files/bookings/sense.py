@@ -16,6 +16,7 @@ from vspa_core.model.loads import CARGO, SEATS
 from vspa_core.model.plan import Plan
 from vspa_core.model.settings import Settings
 
+IN_THE_PAST = "in the past"
 _MONTHS_APART = timedelta(days=60)
 _NEAR_IN_DAYS = timedelta(days=14)
 _LONG_WINDOW = timedelta(hours=8)
@@ -95,7 +96,7 @@ def _odd_dates(reading: Reading, settings: Settings) -> Iterator[str]:
     start = min(_today(settings), settings.date or date.max)
     if past := sorted(day for day in ids if day < start - timedelta(days=bool(settings.date))):
         days = listed((_day_words(day, settings) for day in past), 3)
-        yield f"{days} {'is' if len(past) == 1 else 'are'} in the past"
+        yield f"{days} {'is' if len(past) == 1 else 'are'} {IN_THE_PAST}"
     certain = [day for day in ids if day.day > 12 or day.day == day.month]
     for day in sorted(ids.keys() - certain):
         swapped = date(day.year, day.day, day.month)
