@@ -32,6 +32,7 @@ from vspa_core.model.settings import Settings
 from vspa_core.model.tradeoff import CostPoint
 from vspa_core.planning.frontier import DEFAULT_LIMIT_S as CURVE_LIMIT_S
 from vspa_core.planning.frontier import frontier
+from vspa_core.planning.pool import PlanPool
 from vspa_core.planning.several_days import joined_curve, joined_plan
 from vspa_core.planning.shortfall import find_remedies
 from vspa_core.planning.solve import DEFAULT_LIMIT_S, check_search, solve
@@ -65,10 +66,16 @@ def _curve(
 
 
 def _report(day: Day, days: Days) -> bytes:
+    from vspa_app.state.studies import sketched_curve
     from vspa_app.views.report import report_html  # Plotly is slow to import.
 
     _warn("Working out the cost curve for the report")
-    return report_html(day.paperwork, _curve(days, day.settings, 5)).encode()
+    if len(days) > 1:
+        return report_html(day.paperwork, _curve(days, day.settings, 5)).encode()
+    # From the plan itself, so that the curve cannot lie above it.
+    pool = PlanPool(day.binding)
+    pool.add(day.paperwork.plan, day.settings.service)
+    return report_html(day.paperwork, sketched_curve(day, pool, 5)).encode()
 
 
 def _meeting(day: Day, _: Days) -> bytes:

@@ -60,8 +60,6 @@ def meeting_html(
     for figure in charts.values():
         figure["layout"] |= {"height": 270, "font": {"size": 9}}
     points = *curve, *heat
-    here = (p.cost for p in curve if p.alpha == service.alpha and not p.unserved)
-    saving = paper.plan.cost - next(here, paper.plan.cost)
     return render(
         "meeting.html",
         paper,
@@ -75,7 +73,7 @@ def meeting_html(
         period=sentences.period_rows(study, study.currency) if study else [],
         days=len(study.days) if study else 0,
         left_out=len(study.failures) if study else 0,
-        saving=sentences.amount(saving, currency) if saving >= 0.005 else "",
+        saving=sentences.saving_sentence(curve, service.alpha, paper.plan.cost, currency),
         rehearsal=rehearse(paper.plan, day.reading.bookings, day.settings, now=day.commitments.now),
         spread=source_of_spread(day.settings.traffic),
         unfinished=not all(point.searched for point in points),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from vspa_app.views.charts import curve_figure
 from vspa_app.views.meeting import render
 from vspa_app.views.offline_map import offline_map
-from vspa_app.views.sentences import level_sentences
+from vspa_app.views.sentences import level_sentences, saving_sentence
 from vspa_app.views.timeline import timeline_figure
 from vspa_core.day.paperwork import Paperwork
 from vspa_core.model.tradeoff import CostPoint
@@ -49,6 +49,7 @@ def report_html(paper: Paperwork, curve: Sequence[CostPoint]) -> str:
         charts,
         map=offline_map(paper),
         sentences=level_sentences(curve, alpha, currency),
+        saving=saving_sentence(curve, alpha, paper.plan.cost, currency),
         lists={
             "Unserved": _not_riding(paper, cancelled=False),
             "Cancelled": _not_riding(paper, cancelled=True),

@@ -49,6 +49,14 @@ def level_sentences(curve: Sequence[CostPoint], alpha: float, currency: str) -> 
     ]
 
 
+def saving_sentence(curve: Sequence[CostPoint], alpha: float, cost: float, currency: str) -> str:
+    """Says why a plan that costs `cost` lies above the curve, if it does."""
+    least = next((p.cost for p in curve if p.alpha == alpha and not p.unserved), cost)
+    if cost - least < 0.005:
+        return ""
+    return f"Another plan for the same settings costs {amount(cost - least, currency)} less."
+
+
 def detour_sentences(
     heat: Sequence[CostPoint], level: tuple[float, float], currency: str
 ) -> list[str]:
