@@ -75,6 +75,16 @@ def test_selection_is_linked_and_the_managers_charts_apply_settings(tab):
         tab.sees(words)
 
 
+def test_methods_keep_to_the_papers_model_on_the_two_way_sample(tab):
+    tab.go("Methods")
+    tab.sees(re.compile(r"this uses \d+ of the day's 90 bookings"))
+    tab.press("Next")
+    tab.sees(re.compile("joins trip|Trip 2 opens"))
+    tab.page.get_by_text("Weight grid").first.click()
+    tab.sees("the best weights are")
+    tab.sees(re.compile(r"this uses \d+ of the day's 90 bookings"))
+
+
 def test_a_two_way_morning_on_maltas_roads_with_a_delayed_flight(tab, malta_roads, tmp_path):
     sample = (ROOT / "sample_data/malta.csv").read_text(encoding="utf-8").splitlines()
     morning = tmp_path / "morning.csv"
@@ -93,6 +103,7 @@ def test_a_two_way_morning_on_maltas_roads_with_a_delayed_flight(tab, malta_road
     legs = [leg for line in tab.scene()["lines"] for leg in line["legs"]]
     assert sum(map(len, legs)) > 10 * len(legs)
     assert None not in (tab.layer("to"), tab.layer("from"))
+    assert {pin["door"] for pin in tab.scene()["pins"]} == {"to", "from"}
     tab.press("Confirm all times")
     tab.page.get_by_role("radio", name="Flights").click()
     tab.choose("Flight", "XX301")

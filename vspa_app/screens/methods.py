@@ -14,10 +14,12 @@ from vspa_app.views.charts import curve_figure, heat_figure
 from vspa_app.views.folium_map import show_map
 from vspa_app.views.scenes import replay_scene, who
 from vspa_core.day.day import Day
+from vspa_core.model.booking import Booking
 from vspa_core.model.plan import PROOF_GAP
 from vspa_core.model.settings import Weights
 from vspa_core.planning import experiments
-from vspa_core.planning.appraisal import Replay, try_weights
+from vspa_core.planning.appraisal import Replay, in_papers_model, try_weights
+from vspa_core.planning.planner import Planner
 
 _TENTHS = tuple(tenth / 10 for tenth in range(10))
 
@@ -116,15 +118,32 @@ def table_one(workspace: Workspace) -> None:
     follow(workspace, [job], draw, 1.0)
 
 
+def _papers_bookings(day: Day) -> list[Booking]:
+    """Says on the page which of the day's bookings they are."""
+    everyone = day.reading.bookings
+    own = in_papers_model(everyone, day.settings)
+    if not own:
+        note("The paper plans only trips to the main airport, and this day has none.")
+    elif len(own) < len(everyone):
+        st.caption(
+            f"The paper plans only trips to one airport, so this uses {len(own):,} of the day's "
+            f"{len(everyone):,} bookings."
+        )
+    return own
+
+
 def weight_grid(workspace: Workspace, day: Day) -> None:
+    if not (bookings := _papers_bookings(day)):
+        return
     settings, key = day.settings, (day.inputs_key, day.settings.service)
     if st.session_state.get("weight_grid", [None])[0] != key:
         with st.spinner("Running insertion with 100 weightings"):
-            st.session_state["weight_grid"] = key, try_weights(day.planner(), settings.service)
+            planner = Planner(bookings, settings)
+            st.session_state["weight_grid"] = key, try_weights(planner, settings.service)
     trials = st.session_state["weight_grid"][1]
     best, costs = trials[0], [trial.cost for trial in trials]
     note(
-        f"On this day the best weights are α₁ = {best.weights.alpha1:g} and α₃ = "
+        f"For these bookings the best weights are α₁ = {best.weights.alpha1:g} and α₃ = "
         f"{best.weights.alpha3:g}, at "
         f"{money(best.cost, settings.currency)}. The mean is {fmean(costs):,.0f} and the worst "
         f"{max(costs):,.0f}. Click a cell to use its weights."
@@ -149,7 +168,9 @@ def weight_grid(workspace: Workspace, day: Day) -> None:
 
 def replay(workspace: Workspace, day: Day) -> None:
     bookings, state = day.reading.by_id, st.session_state
-    steps = Replay(day.reading.bookings, day.settings)
+    if not (own := _papers_bookings(day)):
+        return
+    steps = Replay(own, day.settings)
     if len(steps) < 2:
         note("The replay needs at least two bookings.")
         return
@@ -171,7 +192,7 @@ def replay(workspace: Workspace, day: Day) -> None:
             replay_scene(step, bookings, day.settings),
             view_bounds(workspace),
             key="replay_map",
-            height=480,
+            height=450,
         )
         st.caption(
             "Blue: the open trip. Green with a ring: just added. Orange: the other candidates, by "

@@ -17,6 +17,11 @@ from vspa_core.solvers.solution import assign
 from vspa_core.solvers.warm_up import warm_up
 
 
+def in_papers_model(bookings: Sequence[Booking], settings: Settings) -> list[Booking]:
+    """The paper knows only trips to one airport."""
+    return [b for b in bookings if b.direction == "to" and settings.airport_number(b.airport) == 0]
+
+
 @dataclass(frozen=True)
 class WeightTrial:
     weights: Weights
@@ -68,9 +73,7 @@ class Replay:
 
     def __init__(self, bookings: Sequence[Booking], settings: Settings) -> None:
         warm_up(optimiser=False)
-        own = [
-            b for b in bookings if b.direction == "to" and settings.airport_number(b.airport) == 0
-        ]
+        own = in_papers_model(bookings, settings)
         self._problem = problem = Planner(own, settings).problem(settings.service)
         self._weights = float(settings.weights.alpha1), float(settings.weights.alpha3)
         (self._orders,) = seed_orders(problem)
