@@ -86,6 +86,25 @@ def test_a_setting_is_kept_when_the_screen_is_left_with_the_cursor_still_in_it(l
     assert (own["meeting"]["ready_minutes"], own["currency"]) == (50, "CHF")
 
 
+def test_settings_give_each_number_a_field_and_say_what_a_click_will_place(laptop, tmp_path):
+    tab = laptop
+    upload_text(tab, tmp_path, HOURS_APART)
+    tab.first_steps("LGA")
+    tab.press("Plan as a new day")
+    tab.open_settings("Airports and depot")
+    tab.sees("Choose the airport above the map")
+    tab.page.get_by_test_id("stRadio").get_by_text("LGA").click()
+    tab.sees("Click the map where passengers are set down")
+    tab.open_settings("Passengers")
+    tab.type("Desired from", "130")
+    tab.sees("they want to arrive 09:50–10:20")
+    tab.open_settings("Driving times")
+    tab.page.get_by_text("A speed for each hour").click()
+    tab.type("08:00", "20")
+    tab.settle()
+    assert saved_settings(tab)["travel"]["speed_by_hour"] == [35] * 8 + [20] + [35] * 15
+
+
 def test_the_table_finds_problems_and_stays_still_as_they_are_mended(laptop, tmp_path):
     tab = laptop
     rows = [f"r{n},40.75,-73.98,1,2027-01-15 09:00" for n in range(60)]
@@ -135,6 +154,9 @@ def test_the_plan_fits_the_window_and_its_timeline_follows_the_day(laptop):
     tab.click_chart("timeline", doors["x"][0], doors["y"][0])
     expect(tab.chart("timeline")).to_contain_text("Desired")
     assert doors["customdata"][0] in tab.layer("desired")["customdata"]
+    tab.page.get_by_role("radio", name="Trip", exact=True).click()
+    tab.press("Lock the trip")
+    expect(tab.chart("timeline")).to_contain_text("locked")
     tab.press("Confirm all times")
     tab.press("Live day")
     tab.type("Now", "07:30", enter=True)

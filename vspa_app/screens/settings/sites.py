@@ -179,5 +179,11 @@ def site_editor(form: Form, doors: Sequence[Place]) -> None:
             key=key,
         )
         site_map(form, placing, doors, 360)
-        if unplaced := [site.code for site in form.settings.airports if _is_unplaced(site)]:
-            note(f"{', '.join(unplaced)}: {TERMINAL_HINT}", "warning")
+        if placing != "depot" and _is_unplaced(sites[placing]):
+            note(f"{sites[placing].code}: {TERMINAL_HINT}", "warning")
+        elif unplaced := [site.code for site in form.settings.airports if _is_unplaced(site)]:
+            note(
+                f"{', '.join(unplaced)}: The mark is still in the middle of the airfield. Choose "
+                "the airport above the map to place its terminal.",
+                "warning",
+            )
