@@ -40,6 +40,7 @@ def test_troubles_are_mended_and_names_stay_text(tab):
     tab.press("Place on the map")
     tab.page.mouse.click(*tab.on_map([40.73, -73.92]))
     tab.sees("2 bookings cannot be planned yet")
+    tab.sees('Flight time: "TBA" is not a time')
     tab.settle()
     start = next(pin["at"] for pin in tab.scene()["pins"] if pin["id"] == "twice (2)")
     drawn = tab.map.get_attribute("data-scene")
@@ -53,11 +54,11 @@ def test_troubles_are_mended_and_names_stay_text(tab):
     tab.end_search()
     pins = {pin["id"]: pin for pin in tab.scene()["pins"]}
     assert abs(pins["twice (2)"]["at"][1] + 73.93) < 0.003
-    hotel = next(pin for pin in pins.values() if pin["id"].startswith("hotel"))
-    assert all(any(name in line for line in hotel["hover"]) for name in NAMES)
+    for number, name in enumerate(NAMES, start=1):
+        assert name in "".join(pins[f"hotel{number}"]["hover"])
     tab.choose("Booking", "hotel3")
     tab.sees("Click a point to plan")
-    x, y = tab.on_map(hotel["at"])
+    x, y = tab.on_map(pins["hotel3"]["at"])
     # Leaflet's canvas looks under the pointer only every 32 ms.
     for nudge in (-1, 0, 1):
         tab.page.mouse.move(x + nudge, y)

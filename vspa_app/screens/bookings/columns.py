@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from vspa_core.day.day import Day
+from vspa_core.files.bookings.row_reader import RowProblem
 from vspa_core.files.bookings.table import FIELDS
 
 # In the order shown: each column's heading and the pixels that its cells need.
@@ -62,13 +63,23 @@ _MARK_COLOURS = {_MEND: "red", _CHECK: "orange"} | dict.fromkeys(
 Marks = dict[str, tuple[str, str]]
 
 
+def heading(column: str) -> str:
+    """A problem may name several columns, as in "lat, lon"."""
+    return " and ".join(_COLUMNS[own][0] if own in _COLUMNS else own for own in column.split(", "))
+
+
+def problem_words(problem: RowProblem) -> str:
+    """Under the table's heading, when the problem lies in one cell."""
+    in_a_cell = problem.column in _COLUMNS and problem.column != "row_doubt"
+    return f"{heading(problem.column)}: {problem.message}" if in_a_cell else problem.message
+
+
 def row_marks(day: Day) -> Marks:
     """For each row that needs a look, its mark and its worst problem."""
     marks = {key: (reason.capitalize(), "") for key, reason in day.reading.cancellations}
     for problem in sorted(day.reading.problems, key=lambda problem: not problem.blocking):
-        where = f"{_COLUMNS[problem.column][0]}: " if problem.column in _COLUMNS else ""
         mark = _MEND if problem.blocking else _CHECK
-        marks.setdefault(problem.booking_id, (mark, where + problem.message))
+        marks.setdefault(problem.booking_id, (mark, problem_words(problem)))
     return marks
 
 

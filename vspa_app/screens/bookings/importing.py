@@ -9,7 +9,9 @@ from pathlib import PurePath
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from vspa_app.screens.bookings.columns import heading
 from vspa_app.screens.bookings.questions import Interview
 from vspa_app.screens.common.frame import go_to
 from vspa_app.screens.common.text import counted, note, table, words
@@ -188,8 +190,10 @@ def _preview(workspace: Workspace, content: bytes | str, name: str, key: str) ->
     mine = days.get(own.date or date.min) or next(iter(days.values()))
     overlaps = _overlaps(mine, workspace)
     if merges := settings.airport == own.airport and (overlaps or own.date in days):
-        _offer_merge(workspace, mine, settings.importing, remember, primary=overlaps)
-    st.button(
+        buttons = _offer_merge(workspace, mine, settings.importing, remember, primary=overlaps)
+    else:
+        buttons = st.container()
+    buttons.button(
         "Plan as a new day",
         type="secondary" if merges and overlaps else "primary",
         on_click=_open_days,
@@ -233,7 +237,8 @@ def _offer_merge(
     remember: Callable[[], None],
     *,
     primary: bool,
-) -> None:
+) -> DeltaGenerator:
+    """Returns the row that its button is in."""
     merge = compare_exports(with_standard_times(workspace.day.table, workspace.day.settings), newer)
     words(
         f"Against this day, by id: {len(merge.added)} new, {len(merge.changed)} changed, "
@@ -245,14 +250,14 @@ def _offer_merge(
         {
             "Booking": key,
             "Change": "; ".join(
-                f"{c}: {old or '(empty)'} → {new or '(empty)'}" for c, old, new in cells
+                f"{heading(c)}: {old or '(empty)'} → {new or '(empty)'}" for c, old, new in cells
             ),
         }
         for key, cells in merge.changed.items()
     ]
     rows += [{"Booking": key, "Change": "not in the file"} for key in merge.missing]
     if rows:
-        table(rows, height=min(250, 38 + 35 * len(rows)))
+        table(rows, height=min(206, 38 + 28 * len(rows)), row_height=28)
     cancel = bool(merge.missing) and st.checkbox(
         f"Cancel the {counted(len(merge.missing), 'booking')} not in the file"
     )
@@ -266,4 +271,6 @@ def _offer_merge(
         workspace.edit("merge", merged)
         _finish()
 
-    st.button("Merge into this day", type="primary" if primary else "secondary", on_click=apply)
+    row = st.container(horizontal=True)
+    row.button("Merge into this day", type="primary" if primary else "secondary", on_click=apply)
+    return row

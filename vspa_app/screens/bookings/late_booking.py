@@ -6,11 +6,12 @@ from statistics import median_low
 
 import streamlit as st
 
+from vspa_app.screens.bookings.columns import problem_words
 from vspa_app.screens.bookings.pins import learn_place
 from vspa_app.screens.common.text import words
 from vspa_app.screens.settings.sites import parse_place
 from vspa_app.state.workspace import Workspace
-from vspa_core.addresses.book import from_book
+from vspa_core.addresses.book import address_key, from_book
 from vspa_core.day.day import Day
 from vspa_core.day.edits import with_table
 from vspa_core.day.flights import flight_numbered
@@ -83,6 +84,17 @@ def _typed_record(day: Day) -> dict[str, str]:
     )
 
 
+def _place_of_others(day: Day, address: str) -> Record:
+    """Where the day's other bookings at this address are, if they agree and none is in doubt."""
+    records, wanted = day.table.records, address_key(address)
+    places = {
+        booking.place
+        for booking in (*day.reading.bookings, *day.reading.cancelled)
+        if address_key(booking.address) == wanted and not records[booking.id].get("place_doubt")
+    }
+    return place_cells(places.pop(), day.settings) if wanted and len(places) == 1 else {}
+
+
 def _add_booking(workspace: Workspace) -> None:
     day, typed_place = workspace.day, st.session_state["new_place"].strip()
     with workspace.reporting():
@@ -91,11 +103,13 @@ def _add_booking(workspace: Workspace) -> None:
             place = parse_place(typed_place, on_globe=day.settings.on_globe)
             record |= place_cells(place, day.settings)
             learn_place(workspace, record["address"], place)
-        elif not record["address"]:
+        elif record["address"]:
+            record |= _place_of_others(day, record["address"])
+        else:
             raise InputError("Type an address, or click the door on the map")
         for problem in read_table(BookingTable().changed({}, [record]), day.settings).problems:
             if problem.mend is None and problem.blocking:
-                raise InputError(f"{_TIMES.get(problem.column, problem.column)}: {problem.message}")
+                raise InputError(problem_words(problem))
         table = from_book(day.table.changed({}, [record]), workspace.store, day.settings)
         workspace.edit("new booking", lambda d: with_table(d, table))
         if record["id"] in workspace.day.table.records:

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from vspa_app.screens.bookings.addresses import place_choices
+from vspa_app.screens.bookings.columns import heading, problem_words
 from vspa_app.screens.bookings.pins import drop_pin
 from vspa_app.screens.common.text import counted, note, table, words
 from vspa_app.state.workspace import Workspace
@@ -82,7 +83,7 @@ def _ask(workspace: Workspace, question: Question) -> None:
             st.button(meaning, on_click=workspace.change_settings, args=("answer", change))
 
 
-def _heading(problems: list[RowProblem], remarks: list[str]) -> str:
+def _counts(problems: list[RowProblem], remarks: list[str]) -> str:
     waiting = len({problem.booking_id for problem in problems if problem.blocking})
     warnings = sum(not problem.blocking for problem in problems) + len(remarks)
     parts = [f"{counted(waiting, 'booking')} cannot be planned yet"] * bool(waiting)
@@ -100,13 +101,14 @@ def problem_list(workspace: Workspace) -> None:
     if not problems and not remarks:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        words(_heading(problems, remarks), "strong")
+        words(_counts(problems, remarks), "strong")
         for mend, label in (("swap", "Swap all"), ("split", "Split all large parties")):
             if sum(problem.mend == mend for problem in problems) > 1:
                 change = partial(_mend_all, mend=mend)
                 st.button(label, on_click=workspace.edit, args=(mend, change))
     for number, problem in enumerate(problems[:_MOST_LISTED]):
-        words(f"{'✖' if problem.blocking else '⚠'} {problem.booking_id} · {problem.describe()}")
+        where = f"{problem.booking_id} (row {problem.line})"
+        words(f"{'✖' if problem.blocking else '⚠'} {where} · {problem_words(problem)}")
         if problem.mend:
             with st.container(horizontal=True, gap="xsmall"):
                 _mend_button(workspace, problem, f"mend {number}")
@@ -119,7 +121,7 @@ def problem_list(workspace: Workspace) -> None:
                     {
                         "Row": p.line,
                         "Booking": p.booking_id,
-                        "Column": p.column,
+                        "Column": heading(p.column),
                         "Problem": p.message,
                     }
                     for p in problems
