@@ -19,11 +19,11 @@ SETTINGS = tiny_settings(
 )
 # One car collects a at 08:02 and b at 08:06, and later c and d.
 ROWS = """
-    id,name,phone,x,y,passengers,flight,flight_time
-    a,Guest A,555 01,2,0,1,XY1,10:00
-    b,Guest B,555 02,6,0,1,XY1,10:00
-    c,Guest C,555 03,4,0,1,XY2,12:00
-    d,Guest D,555 04,7,0,1,XY2,12:00
+    id,name,phone,x,y,passengers,flight,flight_time,address
+    a,Guest A,555 01,2,0,1,XY1,10:00,
+    b,Guest B,555 02,6,0,1,XY1,10:00,
+    c,Guest C,555 03,4,0,1,XY2,12:00,Hotel Four
+    d,Guest D,555 04,7,0,1,XY2,12:00,
 """
 
 
@@ -98,6 +98,58 @@ def test_other_plans_are_looked_at_before_they_are_adopted(browser, served):
         tab.sees("Tell 1 passenger and 1 driver")
 
 
+def test_news_of_flights_says_what_came_of_it_where_it_was_typed(browser, served):
+    url, saved = served
+    with Tab(browser, url, viewport={"width": 1280, "height": 720}) as tab:
+        tab.press("Confirm all times")
+        tab.press("Live day")
+        tab.type("Now", "08:03", enter=True)
+        expect(tab.button("Now 08:03")).to_be_visible()
+        tab.page.keyboard.press("Escape")
+        tab.page.get_by_role("radio", name="Flights").click()
+        tab.choose("Flight", "XY1")
+        tab.type("New time or delay", "+60")
+        tab.press("Move its bookings")
+        for words in ("XY1 departs at 11:00", "1 passenger and 1 driver must be told"):
+            expect(tab.page.get_by_text(words)).to_be_in_viewport()
+        tab.sees("Guest A 555 01 · 08:02, car 1 (already collected)")
+        tab.sees("(was told 08:06, car 1)")
+        expect(tab.tile("Lowest satisfaction")).to_contain_text("1 below 80% promised")
+        tab.choose("Flight", "XY2")
+        tab.page.locator(".st-key-no-show-d button").first.click()
+        tab.sees("Guest D 555 04 · no-show")
+        tab.press("Cancel the flight")
+        tab.sees("XY2 is cancelled")
+        tab.press("Restore the flight")
+        tab.sees("XY2 departs at 12:00")
+        assert saved().cancelled == {"d": "no-show"}
+        tab.press("Paste times")
+        tab.type("A line for each flight", "XY2 delayed 30 min" + "\nZZ9 10:00" * 20)
+        tab.press("Read the lines")
+        expect(tab.button("Change 1 flight")).to_be_in_viewport()
+        tab.press("Change 1 flight")
+        tab.page.keyboard.press("Escape")
+        tab.sees("XY2 departs at 12:30")
+
+        tab.go("Bookings")
+        tab.press("Add a booking")
+        tab.type("Address", "hotel four")
+        tab.type("Flight", "XY2")
+        tab.press("Add the booking")
+        tab.sees("All (5)")
+        assert saved().paperwork.by_booking["N1"][0].trip.booking_ids in (("c", "N1"), ("N1", "c"))
+
+
+def test_a_sheet_that_passes_midnight_dates_its_times(browser, home):
+    night = ROWS.replace("10:00", "2026-03-02 23:00").replace("12:00", "2026-03-03 03:00")
+    Store(default_path()).add(day_of(night, SETTINGS))
+    with dashboard(home) as (url, _), Tab(browser, url + "driver_sheets") as tab:
+        sheet = tab.page.frame_locator("iframe").first.locator("section").first
+        expect(sheet).to_contain_text("Mon 02 Mar 2026 to Tue 03 Mar 2026")
+        for name, date_shown in (("Guest A", "02 Mar"), ("Guest C", "03 Mar")):
+            expect(sheet.locator("tr", has_text=name).locator(".time")).to_contain_text(date_shown)
+
+
 def test_a_late_booking_a_breakdown_and_the_clock(browser, served):
     url, saved = served
     with Tab(browser, url) as tab:
@@ -115,6 +167,9 @@ def test_a_late_booking_a_breakdown_and_the_clock(browser, served):
             tab.type(label, text)
         tab.press("Add the booking")
         tab.go("Plan")
+        # The toolbar moves when the new booking's panel appears.
+        expect(tab.page.locator(".st-key-selection")).to_be_visible()
+        tab.settle()
         run, pickup = saved().paperwork.by_booking["N1"]
         booking = pickup.booking
         assert (booking.flight, booking.notes, booking.bags) == ("XY3", "Ring twice", 2)

@@ -80,3 +80,7 @@ def test_from_an_upload_through_a_delayed_flight_to_the_drivers_sheet(tab, tmp_p
         expect(sheet).to_contain_text(words)
     expect(sheet).not_to_contain_text("Guest Mosta")
     assert b"Guest Sliema" in tab.download("Name signs")
+    tab.page.get_by_role("tab", name="For passengers").click()
+    messages = tab.download("Messages as text").decode()
+    assert re.search("Guest Sliema.* meet you at", messages)
+    assert re.search("Guest Valletta.* collect you", messages)

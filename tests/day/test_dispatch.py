@@ -1,6 +1,6 @@
 import pytest
 from support.builders import at, booking, tiny_settings, trips_of
-from support.days import planned_day, replanned
+from support.days import planned_day, replanned, seats
 
 from vspa_core.day import breakdown, dispatch, edits, flights
 from vspa_core.day.board import Board
@@ -64,7 +64,9 @@ def test_a_late_booking_is_fitted_in_and_only_those_affected_are_listed(day):
     after = edits.with_table(day, day.table.changed({}, [LATE]))
     assert trips_of(after.current_plan) == [("a", "late", "b"), ("c",)]
     assert [change.booking_id for change in passenger_changes(after)] == ["late"]
-    assert driver_changes(after) == {vehicle_of(day, "a"): "also collects late"}
+    assert driver_changes(after) == {
+        vehicle_of(day, "a"): f"also collects late at {seats(after)['late'][:5]}"
+    }
     assert passenger_changes(dispatch.mark_told(after, ["late"], [])) == []
 
 

@@ -67,7 +67,7 @@ def test_a_delay_moves_a_flights_bookings_together_and_nobody_else(day):
 def test_a_trip_that_moves_whole_keeps_its_vehicle(day):
     after = with_lines(day, "XY303 +90")
     assert (seats(day)["d"], seats(after)["d"]) == ("10:06, car 2", "11:36, car 2")
-    assert driver_changes(after) == {"car 2": "new times for d"}
+    assert driver_changes(after) == {"car 2": "now collects d at 11:36"}
 
 
 def test_a_delay_that_the_plan_absorbs_changes_nothing(day):
@@ -104,6 +104,15 @@ def test_times_that_a_row_states_move_with_its_flight():
         '"U2 22","1435"',
         "U2-22; 2026-03-02 14:35",
         "U2 22 +270 min",
+        "U2 22 +4:30",
+        "U2 22 +4h30",
+        "U2 22 Delayed 4 h 30 min",
+        "U2 22 delayed by 270",
+        "U2 22 270 minutes late",
+        "U2 22 delayed 14:35",
+        "U2 22 delayed 1435",
+        "U2 22 Delayed to 2:35 PM",
+        "U2 22 ETA 14:35",
     ],
 )
 def test_pasted_lines_are_read_as_people_write_them(day, line):
@@ -123,6 +132,12 @@ def test_lines_that_cannot_be_used_are_named_and_the_rest_are_kept(day):
         'Line 6: "01:00" could be earlier that day or on the next. '
         "Add the date, as in 2026-03-03 01:00",
     ]
+
+
+@pytest.mark.parametrize("text", ["delayed 15", "delayed 1:30", "+1:5", "+2 days"])
+def test_a_doubtful_delay_is_refused(day, text):
+    with pytest.raises(InputError):
+        flights.new_flight_time(day, ["c"], text)
 
 
 def test_a_delay_may_pass_midnight(day):

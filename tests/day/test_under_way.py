@@ -30,8 +30,8 @@ def test_a_van_that_has_collected_nobody_hands_everyone_over(day):
     assert seats(after) == {"a": "08:03, car 2", "b": "08:07, car 2"}
     assert (after.rescues, after.plan.waived, to_tell(after)) == ((), (), ["a", "b"])
     assert driver_changes(after) == {
-        "car 2": "also collects a, b",
-        "car 1": "no longer collects a, b",
+        "car 2": "also collects a at 08:03, b at 08:07",
+        "car 1": "no longer collects a at 08:02, b at 08:06",
     }
 
 
@@ -79,7 +79,9 @@ def test_a_no_show_on_the_road_moves_nobody_else(absent, other):
     after = replanned(edits.cancel(day, [absent], "no-show"))
     assert (seats(after), after.plan.waived) == ({other: seats(day)[other]}, ())
     assert (after.binding.departed_ids, to_tell(after)) == ({other}, [])
-    assert driver_changes(after) == {"car 1": f"no longer collects {absent}"}
+    assert driver_changes(after) == {
+        "car 1": f"no longer collects {absent} at {seats(day)[absent][:5]}"
+    }
     assert dispatch.set_now(after, None).binding.locked == ()
 
 

@@ -88,11 +88,11 @@ def driver_changes(day: Day) -> dict[str, str]:
         was, now = old.get(vehicle_id, {}), new.get(vehicle_id, {})
         kept = [key for key in now if key in was and not day.has_passed(now[key].times[1])]
         groups = {
-            "also collects": [key for key in now if key not in was],
-            "no longer collects": [key for key in was if key not in now],
+            "also collects": [_at(key, now) for key in now if key not in was],
+            "no longer collects": [_at(key, was) for key in was if key not in now],
             "new party size for": [k for k in kept if was[k].passengers != now[k].passengers],
-            "new times for": [
-                key
+            "now collects": [
+                _at(key, now)
                 for key in kept
                 if any(map(partial(_worth_a_call, day), was[key].times, now[key].times))
             ],
@@ -100,6 +100,11 @@ def driver_changes(day: Day) -> dict[str, str]:
         if words := [f"{verb} {', '.join(keys)}" for verb, keys in groups.items() if keys]:
             changes[vehicle_id] = "; ".join(words)
     return changes
+
+
+def _at(booking_id: str, jobs: dict[str, _Job]) -> str:
+    """A driver finds a job on the sheet by its time."""
+    return f"{booking_id} at {jobs[booking_id].times[0]:%H:%M}"
 
 
 def _jobs(vehicle: Vehicle) -> dict[str, _Job]:

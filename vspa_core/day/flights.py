@@ -17,7 +17,19 @@ from vspa_core.model.booking import WINDOW_FIELDS, Booking, Direction
 _DAY = timedelta(days=1)
 # A time with no date may bring a flight this far forward. Further, it could be tomorrow's.
 _MOST_ADVANCE = timedelta(hours=6)
-_DELAY = re.compile(r"([-+]) ?(\d{1,4}) ?(?:m|min|mins|minutes)?")
+_MINUTES, _HOURS = "(?:m|mins?|minutes?)", "(?:h|hrs?|hours?)"
+_SPAN = re.compile(rf"(?:(\d{{1,2}}) ?(?:{_HOURS}|:(?=\d\d$)) ?)?(?:(\d{{1,4}}) ?{_MINUTES}?)?")
+# With no sign, only "by" or a unit tells a delay from a time: "delayed 14:35" is a time.
+_DELAYS = (
+    re.compile(r"(?:delay(?:ed)? )?(?P<sign>[-+]) ?(?P<span>\d.*)"),
+    re.compile(r"delay(?:ed)? by (?P<span>\d.*)"),
+    re.compile(rf"delay(?:ed)? (?P<span>\d.*(?:{_MINUTES}|hrs?|hours?)|\d ?h)"),
+    re.compile(r"(?P<span>\d.*[a-z]) (?:late|delay)"),
+)
+# "delayed 15" and "delayed 1:30" could be either, and are refused.
+_BEFORE_A_TIME = re.compile(
+    r"^(?:delayed (?:to|until)|delayed(?= \d\d:?\d\d)|now|et[ad]|estimated|expected) +", re.I
+)
 _CANCELLED = re.compile(r"cancel(l?ed)?|canx|cnx|cxl|cnl|取消")
 
 
@@ -87,17 +99,26 @@ def _face(moment: datetime) -> datetime:
     return moment.replace(tzinfo=None)
 
 
+def _delay_min(text: str) -> int | None:
+    for shape in _DELAYS:
+        if (delay := shape.fullmatch(plain(text))) and (span := _SPAN.fullmatch(delay["span"])):
+            minutes = 60 * int(span[1] or 0) + int(span[2] or 0)
+            return -minutes if delay.groupdict().get("sign") == "-" else minutes
+    return None
+
+
 def new_flight_time(day: Day, booking_ids: Iterable[str], text: str) -> datetime:
-    """From a time, with or without its date, or from minutes such as +45."""
+    """From a time, with or without its date, or from a delay such as +45 or "delayed 2 h"."""
     bookings, clock = _readable(day), day.settings.clock
     known = [bookings[key] for key in booking_ids if key in bookings]
     old = min((booking.flight_time for booking in known if booking.flight_time), default=None)
     if not (text := text.strip()):
         raise InputError("Type the new time, such as 14:35, or a delay, such as +45")
-    if delay := _DELAY.fullmatch(plain(text)):
+    if (delay_min := _delay_min(text)) is not None:
         if old is None:
             raise InputError(f'"{text}" needs a flight time to count from')
-        return clock.moment(clock.minutes(old) + int(delay[1] + delay[2]))
+        return clock.moment(clock.minutes(old) + delay_min)
+    text = _BEFORE_A_TIME.sub("", text)
     calendar, near = Calendar(day.table, day.settings), old or (known[0].latest if known else None)
     try:
         moment = calendar.moment(text, near and near.date())
@@ -156,7 +177,7 @@ def with_news(day: Day, news: Iterable[News]) -> Day:
         for key in item.flight.booking_ids:
             with_flight = records[key].get("status") == FLIGHT_CANCELLED
             if item.time is None:
-                if key not in cancelled and not _is_on_the_way(day, key):
+                if key not in cancelled and not is_on_the_way(day, key):
                     changes[key] = {"status": FLIGHT_CANCELLED}
             else:
                 cells = _moved_cells(day, bookings.get(key), records[key], item.time)
@@ -164,7 +185,8 @@ def with_news(day: Day, news: Iterable[News]) -> Day:
     return _with_cells(day, changes)
 
 
-def _is_on_the_way(day: Day, booking_id: str) -> bool:
+def is_on_the_way(day: Day, booking_id: str) -> bool:
+    """Collected for the airport already, so that no news of the flight can move the booking."""
     seated = day.paperwork.by_booking.get(booking_id)
     return bool(seated and not seated[0].from_airport and day.has_passed(seated[1].time))
 

@@ -3,8 +3,10 @@
 import streamlit as st
 
 from vspa_app.screens.common.text import counted, mirror, note, table, words
+from vspa_app.screens.plan.telling import calls_words
 from vspa_app.state.workspace import Workspace
 from vspa_core.day import edits, flights
+from vspa_core.day.changes import PassengerChange, driver_changes, passenger_changes
 from vspa_core.day.day import Day
 from vspa_core.day.flights import Flight, News
 from vspa_core.files.bookings.table import NO_SHOW
@@ -73,17 +75,39 @@ def flights_panel(workspace: Workspace, day: Day) -> None:
             )
             with st.popover("Paste times"):
                 _pasted_news(workspace, day)
+        calls = {change.booking_id: change for change in passenger_changes(day)}
+        with st.container():
+            _outcome(day, len(calls))
         if chosen:
-            _flight_actions(workspace, day, named[chosen])
+            _flight_actions(workspace, day, named[chosen], calls)
         else:
             st.caption("Choose a flight to change its time or cancel it. All its bookings follow.")
 
 
-def _flight_actions(workspace: Workspace, day: Day, flight: Flight) -> None:
+def _outcome(day: Day, calls: int) -> None:
+    """The notices above the map are scrolled out of sight while a flight is changed."""
+    unserved = sum(not entry.cancelled for entry in day.paperwork.plan.unserved)
+    lines = [f"{counted(unserved, 'booking')} with no ride."] * bool(unserved)
+    if (drivers := len(driver_changes(day))) or calls:
+        lines.append(f"{calls_words(calls, drivers)} must be told.")
+    if lines:
+        note(f"{' '.join(lines)} See above the map.", "warning")
+
+
+def _flight_actions(
+    workspace: Workspace, day: Day, flight: Flight, calls: dict[str, PassengerChange]
+) -> None:
     def retimed(own: Day) -> Day:
         time = flights.new_flight_time(own, flight.booking_ids, st.session_state["flight_news"])
         return flights.with_news(own, [News(flight, time)])
 
+    cancelled = day.cancelled
+    gone, verb = (
+        flights.cancelled_with(day, flight),
+        "departs" if flight.direction == "to" else "lands",
+    )
+    when = f"{verb} at {_times(flight)}" if flight.times else "has no time"
+    words(f"{flight.number} {'is cancelled' if gone else when}", "strong")
     with (
         st.form("flight_time", border=False, clear_on_submit=True),
         st.container(horizontal=True, vertical_alignment="bottom"),
@@ -95,8 +119,7 @@ def _flight_actions(workspace: Workspace, day: Day, flight: Flight) -> None:
             on_click=workspace.edit,
             args=("new flight time", retimed, day),
         )
-    cancelled = day.cancelled
-    if gone := flights.cancelled_with(day, flight):
+    if gone:
         st.button(
             "Restore the flight",
             on_click=workspace.edit,
@@ -113,23 +136,33 @@ def _flight_actions(workspace: Workspace, day: Day, flight: Flight) -> None:
             ),
         )
     for key in flight.booking_ids:
-        _passenger(workspace, day, key, cancelled.get(key))
+        _passenger(workspace, day, key, cancelled.get(key), calls.get(key))
 
 
-def _passenger(workspace: Workspace, day: Day, booking_id: str, cancellation: str | None) -> None:
+def _passenger(
+    workspace: Workspace,
+    day: Day,
+    booking_id: str,
+    cancellation: str | None,
+    call: PassengerChange | None,
+) -> None:
     record, seated = day.table.records[booking_id], day.paperwork.by_booking.get(booking_id)
     who = " ".join(filter(None, (booking_id, record.get("name"), record.get("phone"))))
     seat = f"{seated[1].stop.pickup_time:%H:%M}, {seated[0].vehicle.id}" if seated else "unserved"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        words(f"{who} · {cancellation or seat}", "quiet")
-        if not cancellation:
-            st.button(
-                "No-show",
-                type="tertiary",
-                key=f"no-show {booking_id}",
-                on_click=workspace.edit,
-                args=("no-show", lambda d: edits.cancel(d, [booking_id], NO_SHOW), day),
-            )
+    remark = " (already collected)" * flights.is_on_the_way(day, booking_id)
+    if call and call.before:
+        remark = f" (was told {call.before.describe()})"
+    line, action = st.columns([4, 1], gap="xsmall", vertical_alignment="center")
+    with line:
+        words(f"{who} · {cancellation or seat}{remark}", "quiet")
+    if not cancellation:
+        action.button(
+            "No-show",
+            type="tertiary",
+            key=f"no-show {booking_id}",
+            on_click=workspace.edit,
+            args=("no-show", lambda d: edits.cancel(d, [booking_id], NO_SHOW), day),
+        )
 
 
 def _pasted_news(workspace: Workspace, day: Day) -> None:
@@ -140,7 +173,9 @@ def _pasted_news(workspace: Workspace, day: Day) -> None:
         key="pasted_flights",
         width=360,
     )
-    st.button("Read the lines")
+    # Above what was read, which can be longer than the window has room for.
+    buttons = st.container(horizontal=True)
+    buttons.button("Read the lines")
     news, problems = flights.read_news(day, text)
     if problems:
         note("\n".join(["Left out:", *(f"{problem}." for problem in problems)]), "warning")
@@ -159,4 +194,4 @@ def _pasted_news(workspace: Workspace, day: Day) -> None:
             for item in news
         )
     )
-    st.button(f"Change {counted(len(news), 'flight')}", type="primary", on_click=apply)
+    buttons.button(f"Change {counted(len(news), 'flight')}", type="primary", on_click=apply)

@@ -10,6 +10,9 @@ from vspa_core.day.baseline import unshared
 from vspa_core.day.day import Day
 from vspa_core.files.bookings.sense import odd_pickups
 
+# Less than the figure shows.
+_SATISFACTION_SLACK = 5e-4
+
 
 def figures(day: Day) -> None:
     paper, currency = day.paperwork, day.settings.currency
@@ -19,6 +22,8 @@ def figures(day: Day) -> None:
     trips = counted(len(paper.runs), "trip")
     if 0 < arrivals < len(paper.runs):
         trips = f"{counted(len(paper.runs) - arrivals, 'trip')} to, {arrivals:,} from"
+    alpha = day.settings.service.alpha
+    below = sum(stop.satisfaction < alpha - _SATISFACTION_SLACK for stop in plan.stops())
     tiles(
         [
             (
@@ -36,7 +41,7 @@ def figures(day: Day) -> None:
             (
                 "Lowest satisfaction",
                 f"{plan.lowest_satisfaction:.1%}",
-                f"{day.settings.service.alpha:.0%} promised",
+                f"{below:,} below {alpha:.0%} promised" if below else f"{alpha:.0%} promised",
             ),
             (
                 "Saving",
@@ -69,7 +74,8 @@ def alerts(workspace: Workspace, day: Day) -> None:
         return
     if short := sum(entry.for_want_of_vehicle for entry in unserved):
         _shortfall(workspace, day, short)
-    with st.expander(f"{counted(len(unserved), 'booking')} unserved", icon=":material/warning:"):
+    label = f":red[**{counted(len(unserved), 'booking')} unserved**]"
+    with st.expander(label, icon=":material/warning:"):
         records = day.table.records
         table(
             [
