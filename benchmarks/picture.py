@@ -20,6 +20,7 @@ from vspa_core.store.store import Store, default_path
 
 PICTURE = Path(__file__).resolve().parents[1] / "docs" / "plan.png"
 _LONGEST_WAIT_MS = 180_000
+_WINDOW = {"width": 1440, "height": 790}
 
 
 def save_the_sample(roads_url: str) -> None:
@@ -39,7 +40,7 @@ def main(home: Path) -> None:
         with (
             dashboard(home) as (url, _),
             chromium() as browser,
-            Tab(browser, url, device_scale_factor=1.5) as tab,
+            Tab(browser, url, viewport=_WINDOW, device_scale_factor=1.5) as tab,
         ):
             expect(tab.map).to_have_attribute("data-backdrop", "file", timeout=_LONGEST_WAIT_MS)
             for busy in ("stop_search", "stop_curve"):
