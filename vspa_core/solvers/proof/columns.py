@@ -159,7 +159,7 @@ class Rows:
 def _merged(rows: Ints, values: Floats) -> Matrix:
     """From a line of entries for each column, in which a row may come twice."""
     order = np.argsort(rows, axis=1)
-    rows, values = (np.take_along_axis(side, order, axis=1) for side in (rows, values))
+    rows, values = np.take_along_axis(rows, order, 1), np.take_along_axis(values, order, 1)
     for entry in range(1, rows.shape[1]):
         again = rows[:, entry] == rows[:, entry - 1]
         values[again, entry] += values[again, entry - 1]

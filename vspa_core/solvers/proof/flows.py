@@ -8,7 +8,8 @@ from vspa_core.solvers.proof.kernels.found import Column
 from vspa_core.solvers.proof.kernels.stands import Stand, drive_empty
 
 # More knots tighten the bound, and slow the program.
-_AIRPORT_KNOTS, _FINEST_MIN, _DOOR_SPACING_MIN = 120, 1.0, 12.0
+_AIRPORT_KNOTS, _MOST_KNOTS = 120, 480
+_AIRPORT_SPACINGS_MIN, _DOOR_SPACING_MIN = (1.0, 3.0), 12.0
 
 
 def longest_trips_min(problem: Problem) -> Floats:
@@ -41,8 +42,9 @@ class Flows:
             (closes + longest_trips_min(problem))[doors],
         ])  # fmt: skip
         span_min = lasts - firsts + 2e-3
-        spacing = np.where(stands["place"] < 0, span_min / _AIRPORT_KNOTS, _DOOR_SPACING_MIN)
-        gaps = np.ceil(span_min / np.maximum(spacing, _FINEST_MIN)).clip(1, _AIRPORT_KNOTS)
+        at_airports = (span_min / _AIRPORT_KNOTS).clip(*_AIRPORT_SPACINGS_MIN)
+        spacing = np.where(stands["place"] < 0, at_airports, _DOOR_SPACING_MIN)
+        gaps = np.ceil(span_min / spacing).clip(1, _MOST_KNOTS)
         stands["first"], stands["spacing_min"], stands["knots"] = (
             firsts - 1e-3,
             span_min / gaps,

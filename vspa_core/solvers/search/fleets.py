@@ -16,7 +16,7 @@ import numpy as np
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.records import NEW_VEHICLE, Ints
 from vspa_core.solvers.search.cooling import Mood, cool
-from vspa_core.solvers.solution import Solution
+from vspa_core.solvers.solution import Solution, carry_over
 
 Mix = tuple[int, ...]
 # Tight days of reused vehicles need more heat to change at all. Both are by `Problem.reuse`.
@@ -26,16 +26,17 @@ _CUTTING = {False: Mood(0.5, 0.03, 6), True: Mood(2.0, 0.05, 16)}
 _SEATING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 50, 2.2
 # The share of the time that goes to the last run, and the most that goes to any other.
 _LAST_RUN, _LONGEST_RUN = 0.3, 0.15
-_HOPE = 0.015  # the share of its cost that a plan might lose in another run
+_HOPE = 0.05  # the share of its cost that a newly seated plan loses in all its runs
 _MENDABLE = 0.05  # the share of passengers, left out by a first run, that later ones often seat
 
 
 @dataclass
 class _Trial:
-    """`solution` is another mix's until the first run. `estimate` is with everyone seated."""
+    """Until the first run, `solution` is another mix's, and the two figures are guesses."""
 
     solution: Solution
-    estimate: float
+    estimate: float  # of the cost with everyone seated
+    shortfall: float
     seatings: int = 0
     cuttings: int = 0
 
@@ -49,6 +50,8 @@ class FleetSearch:
         self._fixed_costs = dict(
             zip(crews["type"].tolist(), crews["fixed_cost"].tolist(), strict=True)
         )
+        self._seats = np.zeros(self._problem.instance.type_counts.size)
+        self._seats[crews["type"]] = crews["seats"]
         self._passengers = int(self._problem.priorities.sum())
         self._trials: dict[Mix, _Trial] = {}
         self._seeds, self._lock = count(seed << 20), threading.Lock()
@@ -87,20 +90,21 @@ class FleetSearch:
             seed=next(self._seeds),
             counts=None if seated else np.array(mix, np.int64),
         )
+        if found.left_out:  # With more vehicles for those, it may still be the best plan yet.
+            incumbent.offer(carry_over(problem, found.routes))
         with self._lock:
             if not seated or found.objective < trial.solution.objective:
-                trial.solution, trial.estimate = found, self._estimate(found)
+                self._keep(trial, found)
             if self._shortfall(found) < _MENDABLE / 5:
                 self._enter(found)
 
     def _promise(self, mix: Mix, trial: _Trial) -> float:
         """Roughly what one more run can be expected to save, for its length."""
-        shortfall = self._shortfall(trial.solution)
-        hoped = trial.estimate * (1 - _HOPE / (1 + trial.cuttings))
+        hoped = trial.estimate * (1 - _HOPE / _GROWTH ** min(trial.cuttings, 30))
         saving = self._estimate(self._incumbent.best) - hoped
         if self._is_seated(mix, trial):
             return saving / _GROWTH ** min(trial.cuttings + 2, 30) if saving > 0 else saving
-        chance = math.exp(-shortfall * max(1, trial.seatings) ** 1.5 / _MENDABLE * 2)
+        chance = math.exp(-trial.shortfall * max(1, trial.seatings) ** 1.5 / _MENDABLE * 2)
         return saving * chance / _GROWTH ** min(trial.seatings, 30) if saving > 0 else saving
 
     def _is_seated(self, mix: Mix, trial: _Trial) -> bool:
@@ -108,6 +112,10 @@ class FleetSearch:
 
     def _estimate(self, solution: Solution) -> float:
         return solution.cost * (1 + 1.5 * solution.left_out / self._passengers)
+
+    def _keep(self, trial: _Trial, solution: Solution) -> None:
+        trial.solution, trial.estimate = solution, self._estimate(solution)
+        trial.shortfall = self._shortfall(solution)
 
     def _shortfall(self, solution: Solution) -> float:
         return max(0, solution.left_out - self._incumbent.best.left_out) / self._passengers
@@ -135,9 +143,10 @@ class FleetSearch:
 
     def _enter(self, solution: Solution) -> None:
         mix, estimate = self._mix_of(solution), self._estimate(solution)
-        own = self._trials.setdefault(mix, _Trial(solution, estimate))
+        shortfall = self._shortfall(solution)
+        own = self._trials.setdefault(mix, _Trial(solution, estimate, shortfall))
         if self._mix_of(own.solution) != mix or solution.objective < own.solution.objective:
-            own.solution, own.estimate = solution, estimate
+            self._keep(own, solution)
         for change in self._changes():
             other = np.array(mix) + [change.get(kind, 0) for kind in range(len(mix))]
             if (
@@ -149,6 +158,9 @@ class FleetSearch:
                 guess = estimate + 0.6 * sum(
                     self._fixed_costs[kind] * n for kind, n in change.items()
                 )
-                known = self._trials.setdefault(tuple(other.tolist()), _Trial(solution, guess))
-                if not known.seatings + known.cuttings and guess < known.estimate:
-                    known.solution, known.estimate = solution, guess
+                lost = max(0.0, 1 - self._seats @ other / max(1, self._seats @ mix))
+                new = _Trial(solution, guess, shortfall + lost / 4)
+                known = self._trials.setdefault(key := tuple(other.tolist()), new)
+                untried = not (known.seatings + known.cuttings or self._is_seated(key, known))
+                if untried and guess < known.estimate:
+                    self._trials[key] = new
