@@ -18,7 +18,12 @@ with screen() as page:
     workspace = page.workspace
     form = Form.of_day(workspace)
     with page.status:
-        words("Each change is saved as you make it.", "quiet")
+        words(
+            "This is a demo: changes last until you close the tab."
+            if workspace.demo
+            else "Each change is saved as you make it.",
+            "quiet",
+        )
     # Only the open tab is drawn, as a map in a hidden one would lose its zoom.
     sites, fleet, passengers, driving, services, files = st.tabs(
         PARTS, key="settings_part", on_change="rerun"

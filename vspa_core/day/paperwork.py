@@ -183,10 +183,14 @@ def loads_words(*bookings: Booking) -> str:
     return ", ".join(load.counted(amount) for load, amount in amounts if amount)
 
 
+def has_close_bound(plan: Plan) -> bool:
+    return plan.gap is not None and plan.gap <= 0.25
+
+
 def proof_words(plan: Plan) -> str:
     if plan.status == "optimal":
         return "Proven optimal"
-    if plan.gap is None or plan.gap > 0.25:
+    if plan.gap is None or not has_close_bound(plan):
         return "No close bound on the optimum"
     # Rounded up, so that the claim stays true.
     places = 2 if plan.gap < 0.001 else 1

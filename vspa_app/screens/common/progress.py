@@ -12,7 +12,7 @@ from vspa_app.state.studies import curve_of
 from vspa_app.state.workspace import Workspace
 from vspa_app.views.charts import curve_figure
 from vspa_core.day.day import Day
-from vspa_core.day.paperwork import proof_words
+from vspa_core.day.paperwork import has_close_bound, proof_words
 from vspa_core.model.plan import Plan
 from vspa_core.model.tradeoff import CURVE_ALPHAS
 from vspa_core.solvers.warm_up import needs_compiling
@@ -65,9 +65,7 @@ def search_badge(workspace: Workspace, day: Day) -> None:
             if pending:
                 compiling = needs_compiling(optimiser=True)
                 doing = "Compiling the optimiser, once" if compiling else "Searching"
-                known = (
-                    f" · {proof_words(plan)}" if plan.gap is not None and plan.gap <= 0.25 else ""
-                )
+                known = f" · {proof_words(plan)}" if has_close_bound(plan) else ""
                 st.badge(f"{doing}…{known}", icon=":material/progress_activity:", color="blue")
                 st.button(
                     "Stop", on_click=searches.stop, args=(day,), type="tertiary", key="stop_search"
@@ -78,11 +76,14 @@ def search_badge(workspace: Workspace, day: Day) -> None:
                 st.badge(f"The paper's {day.method} plan, with no proof", color="gray")
             else:
                 proven = plan.status == "optimal"
-                st.badge(
-                    proof_words(plan),
-                    icon=":material/verified:",
-                    color="green" if proven else "blue",
-                )
+                if has_close_bound(plan):
+                    st.badge(
+                        proof_words(plan),
+                        icon=":material/verified:",
+                        color="green" if proven else "blue",
+                    )
+                else:
+                    st.badge(proof_words(plan), icon=":material/info:", color="gray")
                 if not proven and st.button("Search longer", type="tertiary"):
                     searches.search_longer(day)
                     st.rerun()
