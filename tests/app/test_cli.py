@@ -125,6 +125,14 @@ def test_no_plan_gives_status_2_and_the_cause(vspa, arguments, words):
     assert (status, out, words in err) == (2, "", True)
 
 
+@pytest.mark.parametrize("key", ["message_template", "meeting_template"])
+def test_a_misspelt_placeholder_gives_status_2(vspa, tmp_path, key):
+    paper, settings = (ROOT / "sample_data/paper.toml").read_text(), tmp_path / "firm.toml"
+    settings.write_text(f'{paper}\n[display]\n{key} = "Hello {{nmae}}"\n')
+    status, _, errors = vspa("solve", PAPER[0], "--settings", settings)
+    assert (status, "{nmae}" in errors) == (2, True)
+
+
 def test_a_road_server_that_is_down_gives_status_2(vspa, tmp_path):
     text = (ROOT / "sample_data/berlin.toml").read_text(encoding="utf-8")
     (file := tmp_path / "day.toml").write_text(

@@ -57,7 +57,11 @@ def _parser() -> argparse.ArgumentParser:
     _add_planning_arguments(solve, 10)
     solve.add_argument("--alpha", type=float, metavar="A", help="lowest satisfaction, from 0 to 1")
     solve.add_argument(
-        "--out", type=Path, metavar="FILE", help=".xlsx .csv .geojson .json .html .sheets.html .txt"
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help=".xlsx .csv .geojson .json .txt .html .meeting.html .sheets.html .signs.html "
+        ".phones.zip",
     )
     _add_planning_arguments(commands.add_parser("frontier", help="cost at each satisfaction"), 30)
     learn.add_arguments(commands.add_parser("learn", help="learn driving times from a ride log"))

@@ -128,7 +128,8 @@ def read_located(path: Path, settings: Settings) -> tuple[BookingTable, Reading]
 def _load(arguments: argparse.Namespace) -> tuple[Day, Days]:
     check_search(arguments.method, arguments.time_limit, arguments.seed)
     settings = read_settings(arguments.settings)
-    check_template(settings.display.message_template)
+    for template in (settings.display.message_template, settings.display.meeting_template):
+        check_template(template)
     flags = {name: getattr(arguments, name, None) for name in ("alpha", "beta", "eta")}
     settings = settings.with_service(**{name: v for name, v in flags.items() if v is not None})
     if arguments.sheet:
