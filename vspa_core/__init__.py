@@ -1,4 +1,4 @@
-"""Plans shared rides to an airport. The names in `__all__` stay working in every release."""
+"""Plans shared airport rides. The names in `__all__` stay working in every release."""
 
 from vspa_core.errors import VspaError
 from vspa_core.files.bookings.loading import read_bookings

@@ -1,4 +1,4 @@
-"""One van's two-way night, written out by hand, so that no test of paperwork rests on a solver."""
+"""One van's two-way night, made up in full, so that no test of paperwork rests on a solver."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta

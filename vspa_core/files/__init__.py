@@ -1,1 +1,1 @@
-"""Reading operators' sheets and settings, and writing exports."""
+"""Reading operators' sheets, ride logs and settings."""

@@ -1,4 +1,4 @@
-"""How pleased a party is with the time at which it reaches the airport."""
+"""How pleased a party is with the time at which it reaches or leaves the airport."""
 
 from typing import NamedTuple
 
