@@ -59,11 +59,6 @@ class Problem:
     def most_seats(self) -> int:
         return int(self.instance.crews["seats"].max(initial=1))
 
-    @property
-    def most_calls(self) -> int:
-        """Of a priced trip, which may call at a rider twice."""
-        return self.most_seats
-
     @cached_property
     def _neighbourhood(self) -> tuple[Ints, float]:
         return find_nearest(self.instance, self.most_seats, min(_NEAREST, max(1, self.size)))

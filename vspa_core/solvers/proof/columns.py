@@ -67,7 +67,7 @@ class Columns:
 
     @classmethod
     def none(cls, problem: Problem) -> "Columns":
-        return cls(np.empty(0, layout(Column)), np.empty((0, problem.most_calls), np.int64))
+        return cls(np.empty(0, layout(Column)), np.empty((0, problem.most_seats), np.int64))
 
     def __len__(self) -> int:
         return len(self.facts)

@@ -22,6 +22,7 @@ _MOST_EFFORT = 2_048
 _FIRST_STEPS, _RESTART_STEPS, _MOST_STEPS = {False: 60, True: 200}, 200, 4_000
 _BALANCE = 0.3  # of dual steps against primal ones
 _PATIENCE = 4  # rounds
+_EXACT = 1e-5  # the share of the cost that exact prices may leave unproven
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,8 +160,6 @@ class Master:
         program = self._program
         for row, limits in enumerate(zip(*counts, strict=True), start=rows.first_count):
             program.limit_row(row, *limits)
-        # Looser rules cost more than the last digits of a large program could gain.
-        closeness = 3e-3 if self.problem.reuse and self.problem.size > 40 else 1e-5
         best: Relaxed | None = None
         while (answer := program.relax(budget)) is not None:
             primal, duals, used = answer.used, answer.duals, answer.used[self.fillers :]
@@ -182,7 +181,7 @@ class Master:
             if best.bound >= incumbent.best.objective:
                 break
             fresh = priced.columns.not_in(self.pool)
-            settled = answer.value - best.bound <= closeness * incumbent.best.cost
+            settled = answer.value - best.bound <= _EXACT * incumbent.best.cost
             if not settled and (fresh.facts["reduced"] < -1e-6 * self._unit).any():
                 self._add(fresh)
                 marks = crossings(fresh, self._triples, self.problem.size)

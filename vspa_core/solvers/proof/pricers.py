@@ -85,7 +85,7 @@ class Pricer(ABC):
         return Pricing(columns.cheapest_orders(), bound, max(0.0, complete_below), thorough)
 
     def _output(self, room: int) -> Output:
-        stops = np.empty((room, self._problem.most_calls), np.int64)
+        stops = np.empty((room, self._problem.most_seats), np.int64)
         return Output(np.zeros(room, layout(Column)), stops)
 
 

@@ -1,4 +1,4 @@
-"""Closes the gap: split on numbers of vehicles, round the linear program, then branch and bound."""
+"""Closes the gap for vehicles that make one trip: split on their numbers, round, then branch."""
 
 import math
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.records import Floats
+from vspa_core.solvers.proof.bounding import bound_loosely
 from vspa_core.solvers.proof.cases import halves
 from vspa_core.solvers.proof.columns import Columns, CountLimits, solution_from
 from vspa_core.solvers.proof.master import Master, Relaxed
@@ -56,8 +57,10 @@ class Prover:
         if self._problem.size > _MOST_FOR_SIMPLEX:
             master.approach(master.rows.widest_counts(), budget, 3e-4)
             return
-        master.approach(master.rows.widest_counts(), budget.within(budget.remaining_s / 2), 3e-3)
-        self._cases = [_Case(master.rows.widest_counts(), incumbent.bound)]
+        widest = master.rows.widest_counts()
+        if not master.approach(widest, budget.within(budget.remaining_s / 2), 3e-3).settled:
+            bound_loosely(incumbent, budget)
+        self._cases = [_Case(widest, incumbent.bound)]
         while not budget.spent and (case := self._next_case()) is not None:
             if (
                 case.relaxed
