@@ -8,8 +8,8 @@ from vspa_core.solvers.proof.kernels.found import Column
 from vspa_core.solvers.proof.kernels.stands import Stand, drive_empty
 
 # More knots tighten the bound, and slow the program.
-_AIRPORT_KNOTS, _MOST_KNOTS = 120, 480
-_AIRPORT_SPACINGS_MIN, _DOOR_SPACING_MIN = (1.0, 3.0), 12.0
+_AIRPORT_KNOTS, _MOST_KNOTS = 120, 360
+_AIRPORT_SPACINGS_MIN, _DOOR_SPACING_MIN = (1.0, 1.5), 12.0
 
 
 def longest_trips_min(problem: Problem) -> Floats:

@@ -8,12 +8,12 @@ import numpy as np
 
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
-from vspa_core.solvers.kernels.records import NEW_VEHICLE, Instance, Ints
+from vspa_core.solvers.kernels.records import NEW_VEHICLE, Floats, Instance, Ints
 from vspa_core.solvers.search.kernels.annealing import Search, anneal
 from vspa_core.solvers.solution import Solution, roster_of, solution_of
 
 # A rider left out forgets its reluctance over about this many rounds.
-_CALMING_ROUNDS = 20_000
+_CALMING_ROUNDS = 100_000
 # Between slices, a run hears of its budget's end.
 _SLICE_S = 0.02
 
@@ -41,11 +41,13 @@ def cool(
     rounds: float,
     seed: int,
     counts: Ints | None = None,
+    grudges: Floats | None = None,
 ) -> Solution:
     """Offers each better plan to the incumbent, and returns the run's own best.
 
     It is cold after `rounds` or at the budget's end. With `counts`, that many vehicles of each
     type are paid for already, and the run ends once it has seated everyone in them.
+    `grudges` carry each rider's added reluctance from one run to the next.
     """
     problem, size = incumbent.problem, incumbent.problem.size
     day = problem.instance if counts is None else _paid_for(problem.instance, counts)
@@ -58,7 +60,7 @@ def cool(
     search = Search(
         nearest=problem.nearest,
         most_taken=mood.most_taken,
-        reluctance=calm.copy(),
+        reluctance=calm + (0 if grudges is None else grudges),
         penalty=problem.penalties,
         best_routes=np.empty((size, 3), np.int64),
         left_out=np.empty(size, np.int64),
@@ -83,6 +85,8 @@ def cool(
             routes = search.best_routes[:rows].copy()
             hired = hires[routes[routes[:, 1] == NEW_VEHICLE, 2]].sum()
             incumbent.offer_routes(routes, record + hired)
+    if grudges is not None:
+        grudges[:] = search.reluctance - calm
     best = solution_of(problem, roster_of(problem, routes, seat_all=False))
     incumbent.offer(best)
     return best

@@ -13,20 +13,22 @@ from itertools import count, permutations
 
 import numpy as np
 
+from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
-from vspa_core.solvers.kernels.records import NEW_VEHICLE, Ints
+from vspa_core.solvers.kernels.records import NEW_VEHICLE, Floats, Ints
 from vspa_core.solvers.search.cooling import Mood, cool
 from vspa_core.solvers.solution import Solution, carry_over
 
 Mix = tuple[int, ...]
 # Tight days of reused vehicles need more heat to change at all. Both are by `Problem.reuse`.
-_SEATING = {False: Mood(0.3, 0.05, 6, 2.0, 0.03), True: Mood(3.0, 0.6, 8, 10.0, 0.1)}
+_SEATING = {False: Mood(0.3, 0.05, 6, 2.0, 0.03), True: Mood(5.0, 2.0, 8, 4.0, 0.25)}
 _CUTTING = {False: Mood(0.5, 0.03, 6), True: Mood(2.0, 0.05, 16)}
 # Rounds for each rider in a mix's first runs. Most mixes soon prove enough, or far too few.
 _SEATING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 50, 2.2
 # The share of the time that goes to the last run, and the most that goes to any other.
 _LAST_RUN, _LONGEST_RUN = 0.3, 0.15
 _HOPE = 0.05  # the share of its cost that a newly seated plan loses in all its runs
+_DOUBT = 0.012  # of an estimate
 _MENDABLE = 0.05  # the share of passengers, left out by a first run, that later ones often seat
 
 
@@ -39,6 +41,7 @@ class _Trial:
     shortfall: float
     seatings: int = 0
     cuttings: int = 0
+    grudges: Floats | None = None
 
 
 class FleetSearch:
@@ -72,24 +75,11 @@ class FleetSearch:
         with self._lock:
             self._enter(incumbent.best)
             mix, trial = max(self._trials.items(), key=lambda entry: self._promise(*entry))
-            start = trial.solution
             seated = self._is_seated(mix, trial)
             trial.seatings, trial.cuttings = trial.seatings + (not seated), trial.cuttings + seated
-            first, runs = (
-                (_CUTTING_ROUNDS, trial.cuttings) if seated else (_SEATING_ROUNDS, trial.seatings)
-            )
-            rounds = first * (problem.size + 10) * _GROWTH ** min(runs - 1, 20)
         spare_s = incumbent.budget.remaining_s - _LAST_RUN * self._allowed_s
         budget = incumbent.budget.within(min(_LONGEST_RUN * self._allowed_s, max(spare_s, 0.01)))
-        found = cool(
-            incumbent,
-            start.routes if seated else self._busiest_first(start.routes),
-            (_CUTTING if seated else _SEATING)[problem.reuse],
-            budget,
-            rounds=rounds,
-            seed=next(self._seeds),
-            counts=None if seated else np.array(mix, np.int64),
-        )
+        found = self._cut(trial, budget) if seated else self._seat(mix, trial, budget)
         if found.left_out:  # With more vehicles for those, it may still be the best plan yet.
             incumbent.offer(carry_over(problem, found.routes))
         with self._lock:
@@ -98,6 +88,33 @@ class FleetSearch:
             if self._shortfall(found) < _MENDABLE / 5:
                 self._enter(found)
 
+    def _rounds(self, first: int, run: int) -> float:
+        return first * (self._problem.size + 10) * _GROWTH ** min(run - 1, 20)
+
+    def _seat(self, mix: Mix, trial: _Trial, budget: Budget) -> Solution:
+        if trial.grudges is None:
+            trial.grudges = np.zeros(self._problem.size)
+        return cool(
+            self._incumbent,
+            self._busiest_first(trial.solution.routes),
+            _SEATING[self._problem.reuse],
+            budget,
+            rounds=self._rounds(_SEATING_ROUNDS, trial.seatings),
+            seed=next(self._seeds),
+            counts=np.array(mix, np.int64),
+            grudges=trial.grudges,
+        )
+
+    def _cut(self, trial: _Trial, budget: Budget) -> Solution:
+        return cool(
+            self._incumbent,
+            trial.solution.routes,
+            _CUTTING[self._problem.reuse],
+            budget,
+            rounds=self._rounds(_CUTTING_ROUNDS, trial.cuttings),
+            seed=next(self._seeds),
+        )
+
     def _promise(self, mix: Mix, trial: _Trial) -> float:
         """Roughly what one more run can be expected to save, for its length."""
         hoped = trial.estimate * (1 - _HOPE / _GROWTH ** min(trial.cuttings, 30))
@@ -105,7 +122,10 @@ class FleetSearch:
         if self._is_seated(mix, trial):
             return saving / _GROWTH ** min(trial.cuttings + 2, 30) if saving > 0 else saving
         chance = math.exp(-trial.shortfall * max(1, trial.seatings) ** 1.5 / _MENDABLE * 2)
-        return saving * chance / _GROWTH ** min(trial.seatings, 30) if saving > 0 else saving
+        # The estimate is rough, so even a mix that looks a little dearer may save.
+        doubt = _DOUBT * trial.estimate + 1e-9
+        saving = doubt * float(np.logaddexp(0, saving / doubt))
+        return saving * chance / _GROWTH ** min(trial.seatings, 30)
 
     def _is_seated(self, mix: Mix, trial: _Trial) -> bool:
         return self._mix_of(trial.solution) == mix and not self._shortfall(trial.solution)
