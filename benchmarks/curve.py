@@ -12,12 +12,12 @@ from vspa_app.state.workspace import Workspace
 from vspa_core import frontier, solve
 from vspa_core.model.tradeoff import HEAT_ALPHAS
 
-_REFERENCE_S = 10
+_REFERENCE_S = 5
 
 
 def vans() -> None:
     """The best known at every tenth level is the least of the curve, a solve from nothing, and
-    a solve from the cheaper of those two. About 13 minutes."""
+    a solve from the cheaper of those two. About 8 minutes."""
     header("Curve after 30 s", "Mean above the best known", "Worst", "Levels searched", "Seconds")
     for airport in ("lga", "jfk"):
         for seats in (7, 14):

@@ -1,79 +1,56 @@
-"""Reused vehicles. Parts: reuse, whole_day. Needs `vspa roads` serving Malta at OSRM_URL."""
+"""Mixed fleets, loads, breaks, roads and hourly speeds. Parts: seeds, long_runs.
+
+Needs `vspa roads` serving Malta at OSRM_URL.
+"""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from statistics import fmean
 
-from benchmarks.chaining import chain
-from benchmarks.common import Instance, header, in_fresh_process, load, row, run_parts
-from vspa_core import check_plan, solve
-from vspa_core.model.settings import Operation
+from benchmarks.common import Instance, header, load, row, run_parts
+from vspa_core import solve
 
-
-def _with_reuse(bookings: str, settings: str) -> Instance:
-    day, loaded = load(bookings, settings)
-    return day, replace(loaded, operation=Operation(reuse_vehicles=True))
+_RUSH_HOURS = (7, 8, 9, 16, 17, 18)
 
 
-def reuse() -> None:
+def _days() -> dict[str, Instance]:
     malta, straight = load("malta/bookings.csv", "malta/settings.toml")
     roads = replace(straight.travel, osrm_url=os.environ.get("OSRM_URL", "http://127.0.0.1:5000"))
-    days = {
-        "Malta, straight lines": (malta, straight),
+    speeds = tuple(28 if hour in _RUSH_HOURS else 44 for hour in range(24))
+    hourly = replace(straight.travel, speed_by_hour=speeds)
+    return {
+        "lga_loads200": load("fleet/lga_loads200.csv", "fleet/lga_loads.toml"),
+        "Malta": (malta, straight),
         "Malta, OSRM": (malta, replace(straight, travel=roads)),
-        "lga_morning220": _with_reuse("nyc/lga_morning220.csv", "nyc/lga.toml"),
-        "jfk_morning220": _with_reuse("nyc/jfk_morning220.csv", "nyc/jfk.toml"),
+        "Malta, speeds by hour": (malta, replace(straight, travel=hourly)),
     }
-    header(
-        "Instance",
-        "Cost at 10 s",
-        "Vehicles",
-        "Certified gap",
-        "Trips, then chained",
-        "Its bound",
-        "Cheaper by",
-    )
-    for name, (bookings, settings) in days.items():
-        plan = solve(bookings, settings, time_limit_s=10)
-        # The trips are made with unlimited vehicles, and with each type alone; the best counts.
-        unlimited = tuple(replace(kind, count=None) for kind in settings.fleet)
-        fleets = dict.fromkeys([unlimited, *((kind,) for kind in unlimited)])
-        singles = [
-            solve(bookings, replace(settings, operation=Operation(), fleet=fleet), time_limit_s=10)
-            for fleet in fleets
-        ]
-        chained = [chain(trips, bookings, settings, 20) for trips in singles if not trips.unserved]
-        cost, bound = (min(side) for side in zip(*chained, strict=True))
+
+
+def seeds() -> None:
+    header("10 s, 5 seeds", "Mean cost", "Dearest", "Mean gap", "Widest gap")
+    for name, day in _days().items():
+        plans = [solve(*day, time_limit_s=10, seed=seed) for seed in range(5)]
+        assert not any(plan.unserved for plan in plans)
+        costs, gaps = [plan.cost for plan in plans], [plan.gap or 0 for plan in plans]
         row(
             name,
-            f"{plan.cost:,.1f}",
-            len(plan.vehicles),
-            f"{plan.gap:.2%}",
-            f"{cost:,.1f}",
-            f"{bound:,.1f}",
-            f"{1 - plan.cost / cost:.1%}",
+            f"{fmean(costs):,.1f}",
+            f"{max(costs):,.1f}",
+            f"{fmean(gaps):.1%}",
+            f"{max(gaps):.1%}",
         )
 
 
-def _whole_day() -> tuple[object, ...]:
-    day = _with_reuse("nyc/lga_day.csv", "nyc/lga.toml")
-    plan = solve(*day, time_limit_s=60)
-    faults = len(check_plan(plan, *day)) + len(plan.unserved)
-    return f"{plan.seconds:.1f}", f"{plan.cost:,.1f}", len(plan.vehicles), f"{plan.gap:.1%}", faults
-
-
-def whole_day() -> None:
-    header(
-        "Instance",
-        "Seconds",
-        "Cost",
-        "Vehicles",
-        "Certified gap",
-        "Violations and unserved",
-        "Peak MB",
-    )
-    figures, peak_mb = in_fresh_process(_whole_day)
-    row("lga_day", *figures, f"{peak_mb:.0f}")
+def long_runs() -> None:
+    """The two run at once, and so have about one core each."""
+    header("Ten minutes", "Cost", "Vehicles", "Certified gap")
+    days = dict(list(_days().items())[:2])
+    with ThreadPoolExecutor(2) as pool:
+        plans = pool.map(lambda day: solve(*day, time_limit_s=600, seed=5), days.values())
+        for name, plan in zip(days, plans, strict=True):
+            row(name, f"{plan.cost:,.1f}", len(plan.vehicles), f"{plan.gap:.1%}")
 
 
 if __name__ == "__main__":
-    run_parts(reuse, whole_day)
+    run_parts(seeds, long_runs)

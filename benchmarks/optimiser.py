@@ -1,4 +1,4 @@
-"""The optimiser on single trips. Parts: reference, seeds, race, large, curve, dense, cancel."""
+"""The optimiser on single trips. Parts: reference, race, dense, cancel."""
 
 import math
 import threading
@@ -8,7 +8,7 @@ from statistics import median
 
 from benchmarks import peers
 from benchmarks.common import Reference, header, in_fresh_process, load, references, row, run_parts
-from vspa_core import Plan, frontier, solve
+from vspa_core import Plan, solve
 
 
 def reference() -> None:
@@ -35,15 +35,6 @@ def reference() -> None:
             gap,
             f"{full.seconds:.1f}",
         )
-
-
-def seeds() -> None:
-    header("1 s, 20 seeds", "Median above best known", "Worst", "Runs within 0.5%")
-    for name, bookings, settings, best_known in references(220):
-        if len(bookings) == 220:
-            plans = (solve(bookings, settings, time_limit_s=1, seed=seed) for seed in range(20))
-            above = [round(plan.cost, 2) / best_known - 1 for plan in plans]
-            row(name, f"{median(above):.2%}", f"{max(above):.2%}", sum(a <= 0.005 for a in above))
 
 
 def _seconds_to(target: float, instance: Reference, seed: int) -> float:
@@ -85,42 +76,6 @@ def race() -> None:
         )
 
 
-def _against_savings(bookings: str, settings: str, limit_s: float) -> tuple[float, ...]:
-    day = load(bookings, settings)
-    plan = solve(*day, time_limit_s=limit_s)
-    return (
-        plan.seconds,
-        plan.cost,
-        1 - plan.cost / solve(*day, method="savings").cost,
-        plan.gap or 0,
-    )
-
-
-def large() -> None:
-    header("Instance", "Seconds", "Cost", "Below savings", "Certified gap", "Peak MB")
-    for day in (
-        ("paper/day1000.csv", "paper/settings.toml", 30),
-        ("nyc/lga_day.csv", "nyc/lga.toml", 60),
-        ("nyc/jfk_day.csv", "nyc/jfk.toml", 60),
-    ):
-        (seconds, cost, below, gap), peak_mb = in_fresh_process(_against_savings, *day)
-        row(
-            day[0], f"{seconds:.1f}", f"{cost:,.1f}", f"{below:.2%}", f"{gap:.2%}", f"{peak_mb:.0f}"
-        )
-
-
-def curve() -> None:
-    header("Instance", "Seconds", "Widest gap of 71 points")
-    for name, settings, limit_s in (
-        ("paper/n100.csv", "paper/settings.toml", 10),
-        ("paper/n220.csv", "paper/settings.toml", 30),
-        ("nyc/lga_morning220.csv", "nyc/lga.toml", 30),
-    ):
-        day, started = load(name, settings), time.perf_counter()
-        gaps = [math.inf if p.gap is None else p.gap for p in frontier(*day, time_limit_s=limit_s)]
-        row(name, f"{time.perf_counter() - started:.1f}", f"{max(gaps):.2%}")
-
-
 def _loosest(name: str, seats: int) -> tuple[float, float | None]:
     bookings, settings = load(name, "nyc/lga.toml")
     loose = replace(
@@ -154,4 +109,4 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(reference, seeds, race, large, curve, dense, cancel)
+    run_parts(reference, race, dense, cancel)

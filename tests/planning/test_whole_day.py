@@ -23,6 +23,12 @@ from vspa_core import PlanePoint, check_plan, solve
 from vspa_core.model.commitments import Commitments, LockedTrip
 from vspa_core.model.plan import METHODS
 from vspa_core.model.settings import Operation, Site, Travel, VehicleType
+from vspa_core.planning.planner import Planner
+from vspa_core.solvers.budget import Budget
+from vspa_core.solvers.incumbent import Incumbent
+from vspa_core.solvers.paper.heuristics import savings
+from vspa_core.solvers.proof.master import Master
+from vspa_core.solvers.proof.pricers import Labeller
 from vspa_core.travel.learning import learn
 
 REUSE = Operation(reuse_vehicles=True, turnaround_min=5)
@@ -191,3 +197,20 @@ def test_real_days_pass_the_separate_checker(tmp_path, day, fleet, method):
     subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
     check = sys.executable, "-B", shared("../reference/check.py"), *files, tmp_path / "plan.json"
     assert subprocess.run(check, capture_output=True, text=True).stdout == "no faults\n"
+
+
+@pytest.mark.parametrize("loose", [False, True])
+@pytest.mark.parametrize("seed", range(24))
+def test_each_relaxation_stays_below_brute_force(seed, loose):
+    bookings, settings = random_whole_day(100 + seed, 5)
+    operation = replace(settings.operation, reuse_vehicles=seed % 4 > 0)
+    settings = replace(settings, operation=operation)
+    network = CrookedRoads(seed) if seed % 2 else None
+    behind, cost = optimum(bookings, settings, network)
+    problem = Planner(bookings, settings, network=network).problem(settings.service)
+    refused = sum(own.passengers for own in bookings) - problem.priorities.sum()
+    # A target below zero keeps it from stopping at the plan's cost.
+    incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-0.5)
+    master = Master(incumbent, Labeller(problem, incumbent.halt, loose=loose))
+    bound = master.approach(master.rows.widest_counts(), Budget.of(0.3), 3e-3).bound
+    assert bound <= cost + (behind - refused) * problem.passenger_penalty + 1e-6
