@@ -16,6 +16,8 @@ from vspa_core.day.day import Day
 from vspa_core.files.bookings.mends import table_of
 from vspa_core.store.store import Store
 
+_PATIENCE_S = 120
+
 
 class Outcome(NamedTuple):
     whole: int
@@ -47,6 +49,8 @@ def kill_while_saving(path: Path, times: int) -> Outcome:
         reader, writer = context.Pipe(duplex=False)
         saver = context.Process(target=_save_for_ever, args=(path, base, revision, writer))  # type: ignore[attr-defined]
         saver.start()
+        if not reader.poll(_PATIENCE_S):
+            raise RuntimeError("The process never saved")
         acknowledged = reader.recv()
         time.sleep(draw.uniform(0, 0.02))
         saver.kill()

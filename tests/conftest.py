@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -37,6 +38,15 @@ def home(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     forget_roads()
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def _streamlit_leaves_nothing(monkeypatch):
+    """A page run in this process takes the place of `__main__`, and its secrets stay cached."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+    yield
+    if secrets := sys.modules.get("streamlit.runtime.secrets"):
+        secrets.secrets_singleton._reset()
 
 
 @pytest.fixture(scope="session")

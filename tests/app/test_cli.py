@@ -120,7 +120,8 @@ def test_an_unusable_row_gives_status_1(vspa, tmp_path):
         (["--host", "0.0.0.0"], "needs a login"),
     ],
 )
-def test_no_plan_gives_status_2_and_the_cause(vspa, arguments, words):
+def test_no_plan_gives_status_2_and_the_cause(vspa, arguments, words, monkeypatch):
+    monkeypatch.setattr("streamlit.web.cli.main", lambda *_, **__: pytest.fail("It would serve"))
     status, out, err = vspa(*arguments)
     assert (status, out, words in err) == (2, "", True)
 

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import threading
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 
 import pytest
 from distributed import LocalCluster
@@ -144,10 +146,17 @@ def test_a_study_does_not_warn_that_its_days_are_past(tmp_path, capsys):
     assert "in the past" not in capsys.readouterr().err
 
 
-def test_an_interrupted_command_leaves_no_worker_and_keeps_its_runs(home):
-    command = [sys.executable, "-m", "vspa_app", "study", SAMPLE, SAMPLE.with_stem("paper_220")]
+def test_an_interrupted_command_leaves_no_worker_and_keeps_its_runs(home, tmp_path):
+    draw, unprovable = random.Random(0), tmp_path / "unprovable.csv"
+    rows = (f"{n},{20 * draw.random():.3f},{20 * draw.random():.3f},1,9:00" for n in range(2_000))
+    unprovable.write_text("\n".join(["id,x,y,passengers,arrive_by", *rows]))
+    command = [sys.executable, "-m", "vspa_app", "study", SAMPLE, unprovable]
     command += ["--settings", SETTINGS, "--alphas", "0.3", "--time-limit", "600"]
-    with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.PIPE, text=True) as process:
+    # A shell's background jobs ignore Ctrl-C, and pass that on.
+    hear_it = partial(signal.signal, signal.SIGINT, signal.SIG_DFL) if os.name == "posix" else None
+    with subprocess.Popen(
+        command, cwd=ROOT, stderr=subprocess.PIPE, text=True, preexec_fn=hear_it
+    ) as process:
         assert any(line.startswith("1 of 2") for line in process.stderr)
         process.send_signal(signal.SIGINT)
         # The pipe ends only once the worker, which shares it, has gone too.

@@ -5,6 +5,7 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect, sync_playwright
 
 from support.servers import free_port, vspa_process
@@ -96,10 +97,18 @@ class Tab:
         return self.page.get_by_role("combobox", name=re.compile(re.escape(label))).first
 
     def choose(self, label, option):
-        box = self.choice(label)
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option").filter(has_text=option).first.click()
+        """Opens the list again if it closes, as it does when a search redraws the page."""
+        box, entry = self.choice(label), self.page.get_by_role("option").filter(has_text=option)
+        for tries_left in reversed(range(5)):
+            box.click()
+            box.fill(option)
+            try:
+                entry.first.click(timeout=PATIENCE_MS / 5)
+                break
+            except BrowserTimeout:
+                if not tries_left:
+                    raise
+                self.page.keyboard.press("Escape")
         self.settle()
 
     def type(self, label, text, *, enter=False):
