@@ -44,7 +44,6 @@ _DAYS = (
     ("nyc/jfk_morning220.csv", "nyc/jfk.toml", True, 10, 1),
     ("paper/day1000.csv", "paper/settings.toml", False, 30, 1),
     ("nyc/lga_day.csv", "nyc/lga.toml", False, 60, 1),
-    ("nyc/lga_day.csv", "nyc/lga.toml", True, 60, 1),
 )
 
 
