@@ -1,4 +1,4 @@
-"""The optimiser on single trips. Parts: reference, race, dense, cancel."""
+"""The optimiser on single trips. Parts: reference, ortools, race, dense, cancel."""
 
 import math
 import threading
@@ -12,29 +12,19 @@ from vspa_core import Plan, solve
 
 
 def reference() -> None:
-    header(
-        "Instance",
-        "Best known",
-        "1 s",
-        "Above best known",
-        "OR-Tools, 10 s",
-        "Gap at 10 s",
-        "Seconds",
-    )
+    header("Instance", "Best known", "Above it at 1 s", "Gap at 10 s", "Seconds")
     for name, bookings, settings, best_known in references(220):
         quick, full = (solve(bookings, settings, time_limit_s=limit) for limit in (1, 10))
-        peer = peers.ortools_cost(bookings, settings, 10)
         gap = "proven" if full.status == "optimal" else f"{full.gap:.2%}"
         above = f"{round(quick.cost, 2) / best_known - 1:.2%}"
-        row(
-            name,
-            f"{best_known:.2f}",
-            f"{quick.cost:.2f}",
-            above,
-            f"{peer:.2f}",
-            gap,
-            f"{full.seconds:.1f}",
-        )
+        row(name, f"{best_known:.2f}", above, gap, f"{full.seconds:.1f}")
+
+
+def ortools() -> None:
+    header("Instance", "VSPA at 1 s ÷ OR-Tools at 10 s")
+    for name, bookings, settings, _ in references(220):
+        ours = solve(bookings, settings, time_limit_s=1).cost
+        row(name, f"{ours / peers.ortools_cost(bookings, settings, 10):.3f}")
 
 
 def _seconds_to(target: float, instance: Reference, seed: int) -> float:
@@ -109,4 +99,4 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(reference, race, dense, cancel)
+    run_parts(reference, ortools, race, dense, cancel)
