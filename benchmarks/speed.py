@@ -1,4 +1,4 @@
-"""Insertion, the importer and live changes. Parts: grid, one_run, reading, suggestions."""
+"""Insertion and live changes. Parts: grid, one_run, suggestions."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -8,16 +8,12 @@ from statistics import median
 
 from benchmarks.common import header, in_fresh_process, load, row, run_parts
 from benchmarks.plain_insertion import plain_insertion
-from vspa_core import Booking, Weights, generate_instance, solve
+from vspa_core import Booking, Weights, solve
 from vspa_core.day import dispatch, edits
 from vspa_core.day.board import Board
 from vspa_core.day.day import Day
 from vspa_core.day.suggestions import suggest
-from vspa_core.exports.spreadsheets import csv_bytes, workbook_bytes
-from vspa_core.exports.tables import bookings_table
-from vspa_core.files.bookings.loading import load_table
 from vspa_core.files.bookings.mends import table_of
-from vspa_core.files.bookings.reading import read_table
 from vspa_core.model.settings import Operation, Settings
 from vspa_core.planning.appraisal import try_weights
 from vspa_core.planning.planner import Planner
@@ -65,25 +61,6 @@ def one_run() -> None:
     row("nyc/lga_day.csv", f"{seconds:.2f}", f"{peak_mb:.0f}")
 
 
-def _read(content: bytes, settings: Settings) -> float:
-    return _seconds(lambda: read_table(load_table(content, settings.importing).table, settings))
-
-
-def reading() -> None:
-    header("Rows", "Format", "Seconds", "Peak MB")
-    for size in (5_000, 10_000, 20_000):
-        bookings, settings = generate_instance(size)
-        table = bookings_table(table_of(bookings, settings))
-        for name, content in (
-            ("CSV", csv_bytes(table)),
-            ("xlsx", workbook_bytes({"Bookings": table})),
-        ):
-            seconds, peak_mb = in_fresh_process(
-                _read, content, replace(settings, timezone="Europe/Malta")
-            )
-            row(f"{size:,}", name, f"{seconds:.2f}", f"{peak_mb:.0f}")
-
-
 def _fit_late_booking(day: Day, copied: str) -> None:
     after = edits.with_table(
         day, day.table.changed({}, [{**day.table.records[copied], "id": "late"}])
@@ -110,4 +87,4 @@ def suggestions() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(grid, one_run, reading, suggestions)
+    run_parts(grid, one_run, suggestions)
