@@ -7,7 +7,7 @@ from vspa_app.screens.common.text import words
 from vspa_app.screens.settings import kept, parts
 from vspa_app.screens.settings.firm import places_in
 from vspa_app.screens.settings.fleet import fleet_fields
-from vspa_app.screens.settings.form import Form
+from vspa_app.screens.settings.form import Form, keep_typing_on_leaving
 from vspa_app.screens.settings.map_file import map_file_choice
 from vspa_app.screens.settings.ride_log import ride_log
 from vspa_app.screens.settings.sites import site_editor
@@ -18,6 +18,7 @@ with screen() as page:
     workspace = page.workspace
     form = Form.of_day(workspace)
     with page.status:
+        keep_typing_on_leaving()
         words(
             "This is a demo: changes last until you close the tab."
             if workspace.demo

@@ -73,6 +73,7 @@ def test_a_setting_is_kept_when_the_screen_is_left_with_the_cursor_still_in_it(l
         tab.open_settings(part)
         tab.page.get_by_label(label, exact=True).first.fill(text)
         tab.go("Days")
+        tab.sees("Berlin (made-up sample)")
     tab.open_settings("Fleet")
     tab.type("Seats", "0")
     tab.sees("Seats was not changed")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import time
 from functools import partial
+from importlib.resources import files
 from typing import Any
 
 import streamlit as st
@@ -42,6 +43,11 @@ def put(document: Document, path: Path, value: object) -> None:
         holder.pop(last, None)
     else:
         holder[last] = value
+
+
+def keep_typing_on_leaving() -> None:
+    script = files("vspa_app.screens.settings").joinpath("leaving.js").read_text("utf-8")
+    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
 class Form:
