@@ -24,6 +24,7 @@ _CUT_ROUNDS_BEFORE_DIVE = 3
 _LEAST_CUT_GAIN = 0.01  # of the gap, in a round
 # A short, cool run mends the last choices of a rounded program.
 _MENDING = Mood(0.15, 0.03)
+_FAR = 0.05  # of the cost; an unfinished bound farther off than this gives way to a looser pricing
 _TURN_S = 0.1
 _WHOLE = 1e-4
 
@@ -58,7 +59,8 @@ class Prover:
             master.approach(master.rows.widest_counts(), budget, 3e-4)
             return
         widest = master.rows.widest_counts()
-        if not master.approach(widest, budget.within(budget.remaining_s / 2), 3e-3).settled:
+        root = master.approach(widest, budget.within(budget.remaining_s / 2), 3e-3)
+        if not root.settled and incumbent.best.objective - root.bound > _FAR * incumbent.best.cost:
             bound_loosely(incumbent, budget)
         self._cases = [_Case(widest, incumbent.bound)]
         while not budget.spent and (case := self._next_case()) is not None:
