@@ -42,6 +42,7 @@ def cool(
     seed: int,
     counts: Ints | None = None,
     grudges: Floats | None = None,
+    most_vehicles: int | None = None,
 ) -> Solution:
     """Offers each better plan to the incumbent, and returns the run's own best.
 
@@ -53,6 +54,8 @@ def cool(
     day = problem.instance if counts is None else _paid_for(problem.instance, counts)
     hires = problem.instance.crews["fixed_cost"] - day.crews["fixed_cost"]
     roster = roster_of(problem, routes, seed=seed, fleet=day)
+    if most_vehicles is not None:
+        roster.totals["most_working"] = most_vehicles
     per_passenger = max(incumbent.best.cost / day.riders["party"].sum(), problem.small_change)
     calm = np.minimum(
         mood.reluctance * per_passenger * np.sqrt(problem.priorities), problem.penalties

@@ -113,6 +113,8 @@ class FleetSearch:
             budget,
             rounds=self._rounds(_CUTTING_ROUNDS, trial.cuttings),
             seed=next(self._seeds),
+            # While it is hot, a run would hire cheap vehicles back and leave its mix.
+            most_vehicles=trial.solution.vehicles if self._problem.reuse else None,
         )
 
     def _promise(self, mix: Mix, trial: _Trial) -> float:
