@@ -16,6 +16,7 @@ from vspa_app.screens.bookings.columns import (
     frame_of,
     row_marks,
 )
+from vspa_app.screens.common.scripts import run_script
 from vspa_app.state.workspace import Workspace
 from vspa_core.addresses.book import from_book
 from vspa_core.day.day import Day
@@ -154,5 +155,4 @@ def booking_table(workspace: Workspace, view: str, wanted: str, height: int) -> 
             row_height=28,
             placeholder="",
         )
-    script = Path(__file__).with_name("keep_scroll.js").read_text(encoding="utf-8")
-    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    run_script(Path(__file__).with_name("keep_scroll.js"))

@@ -1,13 +1,14 @@
 """Fields that save as they are edited. Each edit passes through the settings file's reader."""
 
+import pathlib
 from collections.abc import Callable, Mapping, Sequence
 from datetime import time
 from functools import partial
-from importlib.resources import files
 from typing import Any
 
 import streamlit as st
 
+from vspa_app.screens.common.scripts import run_script
 from vspa_app.screens.common.text import mirror
 from vspa_app.state.workspace import Workspace
 from vspa_core.errors import InputError
@@ -46,8 +47,7 @@ def put(document: Document, path: Path, value: object) -> None:
 
 
 def keep_typing_on_leaving() -> None:
-    script = files("vspa_app.screens.settings").joinpath("leaving.js").read_text("utf-8")
-    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    run_script(pathlib.Path(__file__).with_name("leaving.js"))
 
 
 class Form:
