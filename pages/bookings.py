@@ -8,8 +8,8 @@ from vspa_app.screens.bookings.late_booking import new_booking_form
 from vspa_app.screens.bookings.pins import booking_map
 from vspa_app.screens.bookings.problems import problem_list
 from vspa_app.screens.bookings.table import booking_table, row_filter
+from vspa_app.screens.common.downloads import download
 from vspa_app.screens.common.frame import screen
-from vspa_app.screens.driver_sheets import download
 from vspa_app.screens.plan.live_day import notices
 from vspa_app.screens.plan.selection import selection_panel
 from vspa_app.state.workspace import Workspace

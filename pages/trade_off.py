@@ -3,8 +3,8 @@
 import streamlit as st
 
 from vspa_app.screens.common import progress, sliders
+from vspa_app.screens.common.downloads import download
 from vspa_app.screens.common.frame import Screen, screen
-from vspa_app.screens.driver_sheets import download
 from vspa_app.screens.trade_off import pricing
 from vspa_app.screens.trade_off.delivered import delivered
 from vspa_app.screens.trade_off.downloads import meeting_page

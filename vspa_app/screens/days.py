@@ -7,10 +7,10 @@ from datetime import date, datetime
 import streamlit as st
 
 from vspa_app.resources import SAMPLES
+from vspa_app.screens.common.downloads import download
 from vspa_app.screens.common.frame import go_to
 from vspa_app.screens.common.text import counted, mirror, words
 from vspa_app.screens.common.uploads import take_file
-from vspa_app.screens.driver_sheets import download
 from vspa_app.screens.settings.firm import firm_settings
 from vspa_app.state.workspace import Workspace
 from vspa_core.day.day import Day

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from vspa_app.screens.common.downloads import download
 from vspa_app.screens.common.text import mirror, table
 from vspa_app.screens.trade_off.downloads import offline_report
 from vspa_app.state.workspace import Workspace
@@ -23,20 +24,6 @@ from vspa_core.exports.spreadsheets import csv_bytes, plan_csv, plan_workbook
 from vspa_core.model.settings import Settings
 
 _MOST_TRIPS_SHOWN = 300  # More make a page that the browser is slow to lay out.
-
-
-def download(
-    label: str, day: Day, ending: str, content: Callable[[], bytes | str], *, primary: bool = False
-) -> None:
-    """The file is made only when it is asked for."""
-    st.download_button(
-        label,
-        content,
-        file_stem(day.name) + ending,
-        on_click="ignore",
-        icon=":material/download:",
-        type="primary" if primary else "secondary",
-    )
 
 
 def _export(

@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vspa_app import access
 from vspa_app.resources import SITE
+from vspa_app.screens.common.downloads import download
 from vspa_app.screens.common.text import code, note, words
 from vspa_app.state.workspace import Workspace
 from vspa_core.day.day import Day
@@ -205,6 +206,4 @@ def _notices(workspace: Workspace) -> None:
             "error",
         )
         day = workspace.day
-        st.download_button(
-            "Download this day", lambda: day_bytes(day), "day.vspa.json", on_click="ignore"
-        )
+        download("Download this day", day, ".vspa.json", lambda: day_bytes(day))

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
+from vspa_app.screens.common.downloads import download
 from vspa_app.screens.common.text import counted, table, words
 from vspa_app.screens.common.uploads import take_file
-from vspa_app.screens.driver_sheets import download
 from vspa_app.screens.settings.sites import place_text
 from vspa_app.state.workspace import Workspace
 from vspa_core.files.settings_file import parse_settings, settings_toml
