@@ -1,9 +1,9 @@
 """A party to carry, and the record of one that could not be planned."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import datetime
-from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 from vspa_core.errors import InputError
 from vspa_core.model.checks import require_choice, require_text, require_whole
@@ -56,14 +56,16 @@ class Booking:
         require_text("airport", self.airport)
         for load in CARGO:
             require_whole(load.carried, getattr(self, load.carried), 0, MOST_CARGO)
-        times = [(name, getattr(self, name)) for name in WINDOW_FIELDS]
-        if len({moment.tzinfo is None for _, moment in times}) > 1:
+        times = self.earliest, self.desired_from, self.desired_until, self.latest
+        if len({moment.tzinfo is None for moment in times}) > 1:
             raise InputError("The window mixes times with and without a time zone")
-        for (first_name, first), (second_name, second) in pairwise(times):
-            if first.timestamp() > second.timestamp() if first.tzinfo else first > second:
+        # Within one zone, datetimes compare by the wall clock, which goes back in autumn.
+        order: Sequence[Any] = [*map(datetime.timestamp, times)] if times[0].tzinfo else times
+        for at in range(3):
+            if order[at] > order[at + 1]:
                 raise InputError(
-                    f"{first_name} ({first:%Y-%m-%d %H:%M}) is after "
-                    f"{second_name} ({second:%Y-%m-%d %H:%M})"
+                    f"{WINDOW_FIELDS[at]} ({times[at]:%Y-%m-%d %H:%M}) is after "
+                    f"{WINDOW_FIELDS[at + 1]} ({times[at + 1]:%Y-%m-%d %H:%M})"
                 )
 
     def windows(self, clock: Clock) -> Windows:

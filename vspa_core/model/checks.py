@@ -4,11 +4,13 @@ import math
 
 from vspa_core.errors import InputError
 
+_NUMBERS = int | float
+
 
 def require_number(
     name: str, value: object, low: float = -math.inf, high: float = math.inf
 ) -> None:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS) or not math.isfinite(value):
         raise InputError(f"{name} must be a number, not {value!r}")
     if not low <= value <= high:
         allowed = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
@@ -24,7 +26,8 @@ def require_positive(name: str, value: float) -> None:
 def require_whole(name: str, value: object, low: int, high: float = math.inf) -> None:
     if isinstance(value, bool) or not isinstance(value, int):
         raise InputError(f"{name} must be a whole number, not {value!r}")
-    require_number(name, value, low, high)
+    if not low <= value <= high:
+        require_number(name, value, low, high)
 
 
 def require_flag(name: str, value: object) -> None:

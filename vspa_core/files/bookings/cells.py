@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 
@@ -30,6 +31,11 @@ def plain(text: str) -> str:
 
 def is_blank(text: str) -> bool:
     return len(text) < 5 and _is_nothing(text)
+
+
+def filled(record: Mapping[str, str]) -> set[str]:
+    """The names of the cells that are not blank."""
+    return {name for name, text in record.items() if len(text) >= 5 or not _is_nothing(text)}
 
 
 @lru_cache(maxsize=4096)

@@ -21,6 +21,7 @@ from vspa_core.files.bookings.steps.drafts import make_drafts
 from vspa_core.files.bookings.steps.places import read_coordinates
 from vspa_core.files.bookings.table import FIELDS, BookingTable
 from vspa_core.files.bookings.vocabulary import squeezed
+from vspa_core.files.bulk import in_bulk
 from vspa_core.files.sheets.decoding import Decoded, decode
 from vspa_core.files.sheets.delimited import read_text
 from vspa_core.files.sheets.sheet import MOST_BOOKINGS, MOST_BYTES, MOST_ROWS, Sheet
@@ -66,6 +67,7 @@ def read_bookings(path: str | PathLike[str], settings: Settings) -> Reading:
     return read_loaded(load_table(read_file(path), settings.importing, settings), settings)
 
 
+@in_bulk()
 def read_loaded(loaded: Loaded, settings: Settings) -> Reading:
     """For use with nobody to ask: each question becomes a notice or an error."""
     # A script may rely on such a column being passed over, so doubt about it stops nothing.
@@ -193,6 +195,7 @@ def plain_tables(
     return tables
 
 
+@in_bulk()
 def load_table(
     content: bytes | str, options: ImportOptions, settings: Settings | None = None
 ) -> Loaded:
@@ -215,6 +218,7 @@ def load_table(
     return replace(loaded, notices=tuple(notices))
 
 
+@in_bulk()
 def load_sheets(sheets: list[Sheet], options: ImportOptions, settings: Settings | None) -> Loaded:
     intake = Intake(options, settings)
     layouts = _layouts(sheets, intake)

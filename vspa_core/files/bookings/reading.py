@@ -12,6 +12,7 @@ from vspa_core.files.bookings.airports import Airports
 from vspa_core.files.bookings.calendar import Calendar
 from vspa_core.files.bookings.row_reader import RowProblem, RowReader
 from vspa_core.files.bookings.table import DATE_FIELDS, BookingTable
+from vspa_core.files.bulk import in_bulk
 from vspa_core.model.booking import WINDOW_FIELDS, Booking, Unserved
 from vspa_core.model.place import Place
 from vspa_core.model.settings import Settings
@@ -66,6 +67,7 @@ class Reading:
         )
 
 
+@in_bulk()
 def read_table(table: BookingTable, settings: Settings) -> Reading:
     calendar, clock, airports = Calendar(table, settings), settings.clock, Airports(settings)
     paces = [Pace(settings, lane_of(number, "to")) for number in range(len(settings.airports))]

@@ -52,7 +52,7 @@ class RowReader:
         self.problems: list[RowProblem] = []
         self.question: Question | None = None
         self._settings, self._calendar = settings, calendar
-        self._filled = {name for name, text in record.items() if text and not cells.is_blank(text)}
+        self._filled = cells.filled(record)
 
     def complain(
         self, column: str, message: str, mend: Mend | None = None, *, blocking: bool = True

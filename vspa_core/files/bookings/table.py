@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import count
 from typing import Self
 
-from vspa_core.files.sheets.sheet import MOST_BOOKINGS, too_many_bookings, trimmed
+from vspa_core.files.sheets.sheet import MOST_BOOKINGS, all_trimmed, too_many_bookings
 
 TIME_FIELDS = (
     "flight_time", "arrive_by", "pickup_time", "desired_from", "desired_until",
@@ -48,8 +48,7 @@ class BookingTable:
         ordered = (*(f for f in FIELDS if f in given), *(c for c in given if c not in FIELDS))
         blanks = [""] * len(ordered)
         rows = [
-            Row(line, tuple([text and trimmed(text) for text in map(record.get, ordered, blanks)]))
-            for line, record in records
+            Row(line, all_trimmed(map(record.get, ordered, blanks))) for line, record in records
         ]
         if len(rows) > MOST_BOOKINGS:
             raise too_many_bookings()

@@ -9,13 +9,14 @@ from dataclasses import replace
 from vspa_core.errors import InputError
 from vspa_core.files.sheets.decoding import Decoded
 from vspa_core.files.sheets.html_tables import read_html
-from vspa_core.files.sheets.sheet import Sheet, filled_rows, trimmed
+from vspa_core.files.sheets.sheet import Sheet, all_trimmed, filled_rows
 
 _SEPARATORS = ",;\t|，；"
 _HEAD_CHARS, _HEAD_LINES = 65_536, 100
 _DECLARED = re.compile(r'"?sep=(.)"?\s*?\n', re.IGNORECASE)
 # How other programs keep Excel from reading a cell as a number or a formula.
 _GUARDED = re.compile(r"""="([^"]*)"|'([-+=@\d].*)""", re.DOTALL)
+_GUARD_SIGNS = re.compile("[='\u200b]")
 Rows = Iterator[tuple[int, list[str]]]
 
 
@@ -77,14 +78,15 @@ def _split_line(line: str, separator: str) -> list[str]:
         return line.split(separator)
 
 
-def _cleaned(rows: Rows) -> Rows:
+def _cleaned(rows: Rows) -> Iterator[tuple[int, tuple[str, ...]]]:
     for number, cells in rows:
-        yield number, [_unguarded(cell) if cell else cell for cell in cells]
+        may_be_guarded = _GUARD_SIGNS.search("".join(cells))
+        yield number, all_trimmed(map(_unguarded, cells) if may_be_guarded else cells)
 
 
 def _unguarded(cell: str) -> str:
-    if cell[0] in "='" and (guarded := _GUARDED.fullmatch(cell)):
+    if guarded := _GUARDED.fullmatch(cell):
         cell = guarded[1] or guarded[2] or ""
     if "\u200b" in cell:
         cell = re.sub(r"(?<=[;\t\n])\u200b", "", cell)
-    return trimmed(cell)
+    return cell

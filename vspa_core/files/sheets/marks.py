@@ -16,6 +16,8 @@ from vspa_core.files.sheets.sheet import MOST_COLUMNS, Marks, Position
 
 _HIDDEN_ROW = re.compile(rb"""row [^<>]{0,300}hidden=["'](?:1|true)""")
 _PLACED_CELL = re.compile(rb'<c r="[^<>]*+(?:(?<=/)>|>(?:[^<]++|<(?!/c>|c ))*+</c>)')
+_BARE_ROW = re.compile(rb"<row (?![^<>]*hidden=.[1t])[^<>]*+></row>")
+_UNNUMBERED_ROW = re.compile(rb'<row\b(?! r=")')
 _FORMULA = re.compile(rb"<f\b[^<>]*+(?:(?<=/)>|>[^<]*+</f>)")
 _NO_STRINGS = b'<sst xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"/>'
 _ODS_SIGNS = re.compile(rb'-spanned=|:visibility=|line-through-style="(?!none)|:formula=')
@@ -97,6 +99,8 @@ def _thinned(archive: zipfile.ZipFile) -> io.BytesIO | None:
 
     for name in sheets:
         rows = _PLACED_CELL.sub(kept, parts[name])
+        if not _UNNUMBERED_ROW.search(rows):
+            rows = _BARE_ROW.sub(b"", rows)
         # What follows the rows, such as merged ranges, is not needed and can be vast.
         parts[name] = re.sub(rb"(</(\w+:|)sheetData>).*", rb"\1</\2worksheet>", rows, flags=re.S)
     if "xl/sharedStrings.xml" in parts and not any(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 
 from vspa_core.errors import InputError
 
@@ -10,6 +11,11 @@ MOST_UNPACKED_BYTES = 200 * 1024**2
 MOST_BOOKINGS = 20_000
 MOST_COLUMNS = 200
 MOST_ROWS = MOST_BOOKINGS + 2_000  # leaves room for titles, repeated headers and totals
+# Spaces of every kind, and the invisible marks that text picks up when it is copied.
+_PADDING = (
+    "".join(filter(str.isspace, map(chr, range(0x3001))))
+    + "\ufeff\u200b\u200e\u200f\u202a\u202c\u202d\x00\x1a"
+)
 
 # A row's number in the file, from 1, and a column's place, from 0.
 Position = tuple[int, int]
@@ -88,5 +94,8 @@ def marked_sheet(rows: Rows, marks: Marks, name: str = "") -> Sheet:
 
 
 def trimmed(cell: str) -> str:
-    """Also drops the invisible marks that text picks up when it is copied."""
-    return cell.strip().strip("\ufeff\u200b\u200e\u200f\u202a\u202c\u202d\x00\x1a").strip()
+    return cell.strip(_PADDING)
+
+
+def all_trimmed(cells: Iterable[str]) -> tuple[str, ...]:
+    return tuple(map(str.strip, cells, repeat(_PADDING)))

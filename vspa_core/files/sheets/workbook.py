@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections import Counter, defaultdict
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from openpyxl.utils import column_index_from_string
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
@@ -27,6 +28,8 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # The reader holds a full rectangle up to the farthest cell that has a value.
 _MOST_CELLS = 10_000_000
 _XLSX_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"[^<>]{0,200}(?<!/)>')
+# A sheet that ends by column BZ and row 99,999 is within that.
+_FAR_CELL = re.compile(rb' r="(?:[C-Z][A-Z]|[A-Z]{3}|[A-Z]++\d{6})')
 _ODS_REPEAT = re.compile(rb'number-rows-repeated="\d{5,}"')
 
 
@@ -116,6 +119,8 @@ def _is_too_sparse(content: bytes, *, is_ods: bool) -> bool:
             b"value-type" in content[found.end() : content.find(b"</table:table-row>", found.end())]
             for found in _ODS_REPEAT.finditer(content)
         )
+    if not _FAR_CELL.search(content):
+        return False
     columns, last_row = set(), 0
     for found in _XLSX_CELL.finditer(content):
         columns.add(found[1])
@@ -131,6 +136,11 @@ def _text(cell: object) -> str:
         return "yes" if cell else "no"
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
+    return _moment_text(cell)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _moment_text(cell: object) -> str:
     if type(cell) is date and cell.year <= 1904:
         cell = datetime.combine(cell, time())
     if isinstance(cell, datetime):
