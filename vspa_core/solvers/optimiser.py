@@ -9,6 +9,9 @@ from vspa_core.solvers.incumbent import Incumbent, cost_bound
 from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.proof.bounding import bound_loosely
 from vspa_core.solvers.proof.bounds import seat_prices
+from vspa_core.solvers.proof.catalogue import Catalogue
+from vspa_core.solvers.proof.flows import Flows
+from vspa_core.solvers.proof.pricers import Lister
 from vspa_core.solvers.proof.prover import Prover
 from vspa_core.solvers.search.fleets import FleetSearch
 from vspa_core.solvers.solution import Solution
@@ -16,6 +19,9 @@ from vspa_core.solvers.solution import Solution
 _POLL_S = 0.01
 # The most of one thread's time that goes to a bound which cannot close the gap.
 _BOUNDING = 0.65
+# With reuse, the simplex method is slow. Beyond a small day, it gets a program only if there is a
+# second for each so many riders × flow rows.
+_ALWAYS_EXACT, _EXACT_SIZE = 60, 6_000
 Result = tuple[Solution, float | None]
 
 
@@ -49,12 +55,8 @@ def optimise(
     search = FleetSearch(incumbent, seed)
 
     def prove_then_search() -> None:
-        if prove and problem.reuse:
-            bound_loosely(
-                incumbent, incumbent.budget.within(_BOUNDING * incumbent.budget.remaining_s)
-            )
-        elif prove:
-            Prover(incumbent, seed).run()
+        if prove:
+            _prove(incumbent, seed)
         search.run()
 
     pool = ThreadPoolExecutor(2, thread_name_prefix="vspa-optimiser")
@@ -70,3 +72,17 @@ def optimise(
         incumbent.stop()
         pool.shutdown(wait=False)
     return incumbent.result()
+
+
+def _prove(incumbent: Incumbent, seed: int) -> None:
+    problem, budget, halt = incumbent.problem, incumbent.budget, incumbent.halt
+    if not problem.reuse:
+        Prover(incumbent, Lister(problem, halt), budget, seed).run()
+        return
+    is_small = problem.size <= _ALWAYS_EXACT
+    is_exact = is_small or problem.size * Flows(problem).size <= _EXACT_SIZE * budget.remaining_s
+    share = budget.within(_BOUNDING * budget.remaining_s)
+    if is_exact and (catalogue := Catalogue.of(problem, halt)):
+        Prover(incumbent, catalogue, budget if is_small else share, seed).run()
+    else:
+        bound_loosely(incumbent, share)

@@ -20,6 +20,7 @@ from vspa_core.solvers.kernels.records import NEW_VEHICLE
 from vspa_core.solvers.kernels.trip import shorten_least_rides
 from vspa_core.solvers.paper.heuristics import insertion, savings
 from vspa_core.solvers.problem import Problem
+from vspa_core.solvers.proof.catalogue import Catalogue
 from vspa_core.solvers.proof.master import Master
 from vspa_core.solvers.proof.pricers import Labeller, Lister
 from vspa_core.solvers.search.cooling import Mood, cool
@@ -83,7 +84,9 @@ def _run_heuristics(problem: Problem) -> None:
 def _run_optimiser(problem: Problem) -> None:
     incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-0.5)
     cool(incumbent, incumbent.best.routes, Mood(1, 1), Budget(), rounds=1, seed=0)
-    for pricer in (Lister(problem, incumbent.halt), Labeller(problem, incumbent.halt, loose=False)):
+    halt = incumbent.halt
+    labeller = Labeller(problem, halt, loose=False)
+    for pricer in filter(None, (Lister(problem, halt), Catalogue.of(problem, halt), labeller)):
         master = Master(incumbent, pricer)
         master.approach(master.rows.widest_counts(), Budget(), 1.0)
     master.solve(master.rows.widest_counts(), Budget())

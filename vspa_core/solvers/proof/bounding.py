@@ -11,10 +11,8 @@ from vspa_core.solvers.proof.slots import crowding
 
 # Beyond this crowding, labelling under the full rules takes seconds for each round.
 _MOST_CROWDING = 110
-# The simplex method's exact prices can prove a small day optimal. On larger ones they swing.
-_MOST_FOR_SIMPLEX = 40
 _CLOSENESS = 3e-3
-# First-order counts are rough, so a large day is split once, if its count is plainly broken.
+# First-order counts are rough, so the plans are split once, if a count is plainly broken.
 _WHOLE = 0.02
 
 
@@ -27,25 +25,11 @@ def bound_loosely(incumbent: Incumbent, budget: Budget) -> None:
     if (root.settled and time_for_more) if crowded else not root.settled:
         other = _relax(incumbent, budget.within(0.7 * budget.remaining_s), not crowded, root)
         master, root = max((master, root), other, key=lambda both: both[1].bound)
-    small = incumbent.problem.size <= _MOST_FOR_SIMPLEX
-    cases = [(root.bound, root.counts, None if small else root)]
-    while not budget.spent:
-        cases.sort(key=lambda case: case[0])
-        floor, counts, relaxed = cases.pop(0)
-        incumbent.raise_bound(floor)
-        if relaxed is None:
-            if small:
-                relaxed = master.solve(counts, budget)
-            else:
-                relaxed = master.approach(counts, budget.within(budget.remaining_s / 2), _CLOSENESS)
-            if relaxed is None:
-                return
-            cases.append((max(floor, relaxed.bound), counts, relaxed))
-        elif (small or len(cases) == 0) and (parts := halves(counts, relaxed.vehicles, _WHOLE)):
-            cases += [(floor, part, None) for part in parts]
-        else:
-            return
-    incumbent.raise_bound(min(case[0] for case in cases))
+    bounds = []
+    for counts in halves(root.counts, root.vehicles, _WHOLE):
+        half = master.approach(counts, budget.within(budget.remaining_s / 2), _CLOSENESS)
+        bounds.append(half.bound)
+    incumbent.raise_bound(min(bounds, default=root.bound))
 
 
 def _relax(

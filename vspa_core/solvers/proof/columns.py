@@ -7,7 +7,7 @@ also has a row in which trips pool the minutes for which they hold their vehicle
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from vspa_core.solvers.kernels.records import Floats, Ints, Records, layout
 from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.proof.flows import Flows
 from vspa_core.solvers.proof.kernels.found import Column
-from vspa_core.solvers.solution import Solution, as_routes, carry_over
+from vspa_core.solvers.solution import Solution, as_routes, assign, carry_over
 
 # Rows of minutes count in this unit, which keeps their entries near 1.
 MINUTES = 20.0
@@ -37,15 +37,15 @@ class Matrix(NamedTuple):
             np.concatenate([self.values, other.values]),
         )
 
-    def with_ones(self, marks: NDArray[np.bool_], first_row: int) -> "Matrix":
-        """Adds rows below; `marks` has a line for each column."""
-        columns, rows = np.nonzero(marks)
-        added = np.concatenate([[0], marks.sum(axis=1).cumsum()])
+    def with_rows(self, weights: NDArray[Any], first_row: int) -> "Matrix":
+        """Adds rows below; `weights` has a line for each column."""
+        columns, rows = np.nonzero(weights)
+        added = np.concatenate([[0], np.count_nonzero(weights, axis=1).cumsum()])
         places = self.starts[columns + 1]
         return Matrix(
             self.starts + added,
             np.insert(self.rows, places, first_row + rows),
-            np.insert(self.values, places, 1.0),
+            np.insert(self.values, places, weights[columns, rows]),
         )
 
     def reduced(self, costs: Floats, duals: Floats) -> Floats:
@@ -96,7 +96,9 @@ class Columns:
 
     def not_in(self, pool: "Columns") -> "Columns":
         def priced(columns: Columns) -> Ints:
-            return columns.identities ^ (columns.facts["cost"] * 1e7).round().astype(np.int64)
+            facts = columns.facts
+            exactly = facts["cost"] * 1e7 + facts["ready"] * 20 + facts["leaves"] * 2e3
+            return columns.identities ^ exactly.round().astype(np.int64)
 
         return self[np.flatnonzero(~np.isin(priced(self), priced(pool)))]
 
@@ -169,9 +171,9 @@ def _merged(rows: Ints, values: Floats) -> Matrix:
 
 
 def solution_from(problem: Problem, chosen: Columns) -> Solution:
-    """Gives each of some real trips a vehicle of its own, and seats whoever they leave out."""
+    """Hands some real trips to vehicles, and seats whoever they leave out."""
     trips = ([rider for rider in stops if rider >= 0] for stops in chosen.stops.tolist())
-    duties = (
+    routes = as_routes(
         (crew, [trip]) for crew, trip in zip(chosen.facts["crew"].tolist(), trips, strict=True)
     )
-    return carry_over(problem, as_routes(duties))
+    return assign(problem, routes) if problem.reuse else carry_over(problem, routes)

@@ -35,6 +35,10 @@ class Relaxation:
     def duals(self) -> Floats:
         return np.array(self._solution.row_dual)
 
+    @cached_property
+    def filled(self) -> Floats:
+        return np.array(self._solution.row_value)
+
 
 class Program:
     """Least cost, with rows within their limits and columns of at least 0."""

@@ -185,7 +185,7 @@ class Master:
             if not settled and (fresh.facts["reduced"] < -1e-6 * self._unit).any():
                 self._add(fresh)
                 marks = crossings(fresh, self._triples, self.problem.size)
-                program.add(fresh.facts["cost"], rows.matrix(fresh).with_ones(marks, rows.size))
+                program.add(fresh.facts["cost"], rows.matrix(fresh).with_rows(marks, rows.size))
             elif self._raise_caps(primal, 1e-6):
                 program.set_costs(rows.filler_costs(self.caps))
             elif settled or priced.thorough or not self._work_harder():

@@ -9,16 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vspa_core.solvers.kernels.records import Floats, Ints, layout
+from vspa_core.solvers.kernels.records import Floats, Ints, Records, layout
 from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.proof.columns import MINUTES, Columns, CountLimits, Rows
+from vspa_core.solvers.proof.columns import Columns, CountLimits, Rows
 from vspa_core.solvers.proof.cuts import Cuts
-from vspa_core.solvers.proof.flows import longest_trips_min
 from vspa_core.solvers.proof.kernels.found import Column, Harvest, Output, Prices
 from vspa_core.solvers.proof.kernels.labelling import Label, Work, label_trips
 from vspa_core.solvers.proof.kernels.listing import list_trips, onward_costs
 from vspa_core.solvers.proof.kernels.slot_graph import Graph
-from vspa_core.solvers.proof.kernels.stands import Market, price_supply
+from vspa_core.solvers.proof.markets import Markets
 from vspa_core.solvers.proof.slots import slots_of
 
 _MOST_LISTED = 200_000
@@ -27,8 +26,6 @@ _LEAST_BEAM = 4  # labels for each rider and number of seats, at an effort of 1
 _MOST_LABELS = 100_000  # in one slot
 # How many neighbours a trip remembers. One more gains about 0.1%, and takes half as long again.
 _MEMORY = 5
-# Finer cells of time lose less in rounding, and take longer to price.
-_MOST_CELLS, _FINEST_CELL_MIN = 150_000, 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +85,21 @@ class Pricer(ABC):
         stops = np.empty((room, self._problem.most_seats), np.int64)
         return Output(np.zeros(room, layout(Column)), stops)
 
+    def _harvests(self, quest: Quest) -> tuple[Records, Output]:
+        """Empty ones, for the trips out to each rider."""
+        harvests = np.zeros(self._problem.size, layout(Harvest))
+        harvests["start"], harvests["most"] = (
+            np.arange(harvests.size) * quest.per_rider,
+            quest.per_rider,
+        )
+        harvests["limit"], harvests["floor"] = quest.under, math.inf
+        return harvests, self._output(harvests.size * quest.per_rider)
+
+    @staticmethod
+    def _gathered(harvests: Records, out: Output) -> Columns:
+        filled = np.arange(harvests["most"][0]) < harvests["count"][:, None]
+        return Columns(out.columns, out.stops)[np.flatnonzero(filled)]
+
 
 class Lister(Pricer):
     """Exact, for vehicles that make one trip. It may not finish where many riders can share."""
@@ -112,7 +124,6 @@ class Labeller(Pricer):
     def __init__(self, problem: Problem, halt: Ints, *, loose: bool) -> None:
         slots, members = slots_of(problem)
         super().__init__(problem, halt, slots.size * loose)
-        rows, riders = self.rows, problem.instance.riders
         nodes, seats = int((slots["end"] - slots["start"]).max(initial=0)) + 1, problem.most_seats
         square, by_room = (nodes, nodes), (seats, nodes)
         graph = Graph(
@@ -127,42 +138,14 @@ class Labeller(Pricer):
         labels, candidates = np.zeros((2, _MOST_LABELS), layout(Label))
         harvests, column = np.zeros(problem.size, layout(Harvest)), np.zeros(1, layout(Column))
         self._work = Work(slots, members, graph, labels, candidates, harvests, column)
-        first_cell = riders["opens"] - longest_trips_min(problem) * riders["inbound"] - 1e-3
-        spans_min = riders["closes"] - first_cell + 1e-3
-        cell_min = max(_FINEST_CELL_MIN, spans_min.max() * min(problem.size, 1_000) / _MOST_CELLS)
-        cells = problem.size, int(spans_min.max() / cell_min) + 1
-        self._market = Market(
-            stands=rows.flows.stands,
-            stand_of=rows.flows.stand_of,
-            knot_prices=np.empty(0),
-            slopes=np.empty(0),
-            first_cell=first_cell,
-            cell_min=float(cell_min),
-            supply=np.empty(cells),
-            source=np.zeros(cells, np.int64),
-        )
+        self._markets = Markets(problem, self.rows.flows, halt)
 
     def _price_crew(
         self, crew: int, prices: Prices, flow_duals: Floats, quest: Quest, floors: Floats
     ) -> tuple[Columns, float, bool]:
-        day, harvests = self._problem.instance, self._work.harvests
-        flows = self.rows.flows
-        market = self._market._replace(
-            knot_prices=flows.valid_prices(flow_duals, crew),
-            slopes=np.maximum(flow_duals[flows.size :].reshape(day.crews.size, -1)[crew], 0)
-            / MINUTES,
-        )
-        price_supply(day, crew, day.crews[crew]["fixed_cost"] - prices.start, market, self._halt)
-        harvests["start"], harvests["count"] = np.arange(harvests.size) * quest.per_rider, 0
-        harvests["most"], harvests["limit"], harvests["floor"] = (
-            quest.per_rider,
-            quest.under,
-            math.inf,
-        )
-        out = self._output(harvests.size * quest.per_rider)
+        day, market = self._problem.instance, self._markets.of(crew, prices.start, flow_duals)
+        harvests, out = self._harvests(quest)
+        work = self._work._replace(harvests=harvests)
         limits = float(quest.under), _LEAST_BEAM * quest.effort
-        thorough = label_trips(
-            day, crew, prices, market, self._work, out, limits, floors, self._halt
-        )
-        filled = np.flatnonzero(np.arange(quest.per_rider) < harvests["count"][:, None])
-        return Columns(out.columns, out.stops)[filled], 0.0, thorough
+        thorough = label_trips(day, crew, prices, market, work, out, limits, floors, self._halt)
+        return self._gathered(harvests, out), 0.0, thorough

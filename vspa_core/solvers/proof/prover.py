@@ -1,17 +1,22 @@
-"""Closes the gap for vehicles that make one trip: split on their numbers, round, then branch."""
+"""Closes the gap with exact prices: split on the numbers of vehicles, round, then branch."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
-from vspa_core.solvers.kernels.records import Floats
+from vspa_core.solvers.kernels.records import Floats, Ints
 from vspa_core.solvers.proof.bounding import bound_loosely
 from vspa_core.solvers.proof.cases import halves
+from vspa_core.solvers.proof.catalogue import Catalogue
 from vspa_core.solvers.proof.columns import Columns, CountLimits, solution_from
+from vspa_core.solvers.proof.cuts import crossings
 from vspa_core.solvers.proof.master import Master, Relaxed
-from vspa_core.solvers.proof.pricers import Lister, Quest
+from vspa_core.solvers.proof.pricers import Pricer, Quest
+from vspa_core.solvers.proof.timed_program import TimedProgram
+from vspa_core.solvers.proof.timed_tree import TimedTree
 from vspa_core.solvers.proof.tree import Tree
 from vspa_core.solvers.search.cooling import Mood, cool
 
@@ -19,12 +24,13 @@ from vspa_core.solvers.search.cooling import Mood, cool
 _MOST_FOR_SIMPLEX = 1_500
 _MOST_SPLITS = 30
 _MOST_COLUMNS = 60_000
-_FIRST_CORE, _FIRST_CORE_PER_RIDER = 2_000, 8
-_CUT_ROUNDS_BEFORE_DIVE = 3
+_FIRST_CORE, _FIRST_CORE_PER_RIDER = 1_000, 4
+_CUT_ROUNDS_BEFORE_DIVE = 2
 _LEAST_CUT_GAIN = 0.01  # of the gap, in a round
 # A short, cool run mends the last choices of a rounded program.
 _MENDING = Mood(0.15, 0.03)
 _FAR = 0.05  # of the cost; an unfinished bound farther off than this gives way to a looser pricing
+_WARM_START = {False: 3e-3, True: 5e-2}  # how close first-order prices come, by `Problem.reuse`
 _TURN_S = 0.1
 _WHOLE = 1e-4
 
@@ -45,10 +51,10 @@ class _Case:
 
 
 class Prover:
-    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+    def __init__(self, incumbent: Incumbent, pricer: Pricer, budget: Budget, seed: int) -> None:
         self._incumbent, self._seed = incumbent, seed
-        self._problem, self._budget = incumbent.problem, incumbent.budget
-        self._master = Master(incumbent, Lister(incumbent.problem, incumbent.halt))
+        self._problem, self._budget = incumbent.problem, budget
+        self._master = Master(incumbent, pricer)
         self._cases: list[_Case] = []
         self._splits = 0
 
@@ -59,8 +65,10 @@ class Prover:
             master.approach(master.rows.widest_counts(), budget, 3e-4)
             return
         widest = master.rows.widest_counts()
-        root = master.approach(widest, budget.within(budget.remaining_s / 2), 3e-3)
-        if not root.settled and incumbent.best.objective - root.bound > _FAR * incumbent.best.cost:
+        reuse, half = self._problem.reuse, budget.within(budget.remaining_s / 2)
+        root = master.approach(widest, half, _WARM_START[reuse])
+        is_far = incumbent.best.objective - root.bound > _FAR * incumbent.best.cost
+        if is_far and not (root.settled or reuse):
             bound_loosely(incumbent, budget)
         self._cases = [_Case(widest, incumbent.bound)]
         while not budget.spent and (case := self._next_case()) is not None:
@@ -69,7 +77,10 @@ class Prover:
                 and case.attempts == 0
                 and (case.cut_rounds > _CUT_ROUNDS_BEFORE_DIVE or not case.cuts_pay)
             ):
-                self._dive(case, case.relaxed)
+                if not reuse:  # Rounded trips seldom fit the vehicles that the program used.
+                    self._dive(case, case.relaxed)
+                case.attempts = 1
+                case.columns = max(_FIRST_CORE, _FIRST_CORE_PER_RIDER * self._problem.size)
             elif case.relaxed is None or case.cuts_pay:
                 self._relax(case)
             else:
@@ -133,7 +144,6 @@ class Prover:
         master, size = self._master, self._problem.size
         core, _ = self._core(case, relaxed.duals, 5 * size)
         core += master.pool.not_in(core)
-        case.attempts, case.columns = 1, max(_FIRST_CORE, _FIRST_CORE_PER_RIDER * size)
         program = master.program(core, case.counts, relaxed.cuts.triples, master.caps)
         fixed, used = np.zeros(len(core), bool), np.zeros(len(core))
         while (answer := program.relax(self._budget)) is not None:
@@ -159,13 +169,10 @@ class Prover:
 
     def _branch_and_bound(self, case: _Case, relaxed: Relaxed) -> None:
         """Searches a core for a while. One that holds no better plan gives way to a larger."""
-        incumbent, master = self._incumbent, self._master
+        incumbent = self._incumbent
         if case.tree is None:
             core, case.beyond_core = self._core(case, relaxed.duals, case.columns)
-            program = master.program(
-                core, case.counts, relaxed.cuts.triples, self._problem.penalties
-            )
-            case.tree = Tree(incumbent, core, program, master.fillers)
+            case.tree = self._tree(core, case.counts, relaxed.cuts.triples)
         tree = case.tree
         tree.search(self._budget.within(_TURN_S))
         case.attempts += 1
@@ -173,3 +180,14 @@ class Prover:
         if tree.finished or tree.bound > case.beyond_core:
             complete = case.beyond_core >= incumbent.enough
             case.tree, case.columns = None, _MOST_COLUMNS + 1 if complete else 3 * case.columns
+
+    def _tree(self, core: Columns, counts: CountLimits, triples: Ints) -> Tree:
+        incumbent, master = self._incumbent, self._master
+        if not isinstance(master.pricer, Catalogue):
+            program = master.program(core, counts, triples, self._problem.penalties)
+            return Tree(incumbent, core, program, master.fillers, self._budget)
+        core = core[np.argsort(core.facts["slot"])]
+        timed = TimedProgram(master.pricer, core, counts)
+        for marks in crossings(core, triples, self._problem.size).T:
+            timed.add_row(marks, master.fillers, 1)
+        return TimedTree(incumbent, core, timed, master.fillers, self._budget)

@@ -16,36 +16,48 @@ from numpy.typing import NDArray
 
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
-from vspa_core.solvers.kernels.records import Floats
 from vspa_core.solvers.proof.columns import Columns, solution_from
 from vspa_core.solvers.proof.highs import Program, Relaxation
 from vspa_core.solvers.proof.odd_sets import violated_odd_sets
 
 Marks = NDArray[np.bool_]
-_WHOLE = 1e-4
+WHOLE = 1e-4
 _BRANCHINGS_TRIED = 3  # of each kind
 _CUTS_A_ROUND, _CUT_PATIENCE, _LEAST_CUT_GAIN = 30, 4, 0.02
 _MOST_OPEN_BYTES = 50_000_000
 
 
 @dataclass(frozen=True, order=True)
-class _Node:
-    """`limits` gives (row, fewest, most) for rows that count trips."""
+class Node:
+    """`limits` gives (row, fewest, most) for rows that count trips or vehicles.
+
+    `spans` gives (rider, soonest, latest) for when the trip with that rider begins.
+    """
 
     bound: float
     allowed: Marks = field(compare=False)
     limits: tuple[tuple[int, float, float], ...] = field(compare=False, default=())
+    spans: tuple[tuple[int, float, float], ...] = field(compare=False, default=())
+
+    def split_count(self, row: int, broken: float) -> tuple["Node", "Node"]:
+        below, above = (row, 0.0, math.floor(broken)), (row, math.floor(broken) + 1, math.inf)
+        return (
+            replace(self, limits=(*self.limits, below)),
+            replace(self, limits=(*self.limits, above)),
+        )
 
 
 class Tree:
     """`program` has `fillers` columns and then the core's. The search can be resumed."""
 
-    def __init__(self, incumbent: Incumbent, core: Columns, program: Program, fillers: int) -> None:
-        self._incumbent, self._core = incumbent, core
+    def __init__(
+        self, incumbent: Incumbent, core: Columns, program: Program, fillers: int, budget: Budget
+    ) -> None:
+        self._incumbent, self._core, self._budget = incumbent, core, budget
         self._program, self._fillers = program, fillers
         self._first_rider = np.where(core.stops < 0, incumbent.problem.size, core.stops).min(axis=1)
         self._count_rows: dict[int, int] = {}
-        self._loaded = _Node(-math.inf, np.ones(len(core), bool))
+        self._loaded = Node(-math.inf, np.ones(len(core), bool))
         self._open = [self._loaded]
         self._closed_bound = math.inf
         self._first_plunge = True
@@ -85,7 +97,7 @@ class Tree:
     def search(self, budget: Budget) -> None:
         """Takes the lowest node and plunges from it, until `budget` ends between two plunges."""
         while not (budget.spent or self.finished):
-            node: _Node | None = heapq.heappop(self._open)
+            node: Node | None = heapq.heappop(self._open)
             while node is not None:
                 try:
                     children = self._split(node)
@@ -97,11 +109,11 @@ class Tree:
                     heapq.heappush(self._open, other)
             self._first_plunge = False
 
-    def _close(self, bound: float) -> list[_Node]:
+    def _close(self, bound: float) -> list[Node]:
         self._closed_bound = min(self._closed_bound, bound)
         return []
 
-    def _solve(self, node: _Node) -> Relaxation:
+    def _solve(self, node: Node) -> Relaxation:
         changed = np.flatnonzero(node.allowed != self._loaded.allowed)
         self._program.allow(self._fillers + changed, node.allowed[changed])
         if node.limits != self._loaded.limits:
@@ -111,23 +123,23 @@ class Tree:
             for row, (fewest, most) in rows.items():
                 self._program.limit_row(row, fewest, most)
         self._loaded = node
-        if (answer := self._program.relax(self._incumbent.budget, self._incumbent.enough)) is None:
+        if (answer := self._program.relax(self._budget, self._incumbent.enough)) is None:
             raise TimeoutError
         return answer
 
-    def _split(self, node: _Node) -> list[_Node]:
+    def _split(self, node: Node) -> list[Node]:
         """The node's children that are worth searching, the more promising first."""
         enough = self._incumbent.enough
         if node.bound >= enough or (answer := self._solve(node)).value >= enough:
             return self._close(max(node.bound, enough))
         used = answer.used[self._fillers :]
-        hopeless = (answer.value + answer.reduced[self._fillers :] > enough) & (used < _WHOLE)
+        hopeless = (answer.value + answer.reduced[self._fillers :] > enough) & (used < WHOLE)
         if (hopeless & node.allowed).any():
             self._close(enough)
-        node = _Node(max(node.bound, answer.value), node.allowed & ~hopeless, node.limits)
-        best: tuple[float, list[_Node]] = -1.0, []
+        node = replace(node, bound=max(node.bound, answer.value), allowed=node.allowed & ~hopeless)
+        best: tuple[float, list[Node]] = -1.0, []
         # The first plunge is after a good plan, so it takes the first branching that offers.
-        for pair in islice(self._branchings(node, used), 1 if self._first_plunge else None):
+        for pair in islice(self._branchings(node, answer), 1 if self._first_plunge else None):
             children = sorted(replace(c, bound=max(c.bound, self._solve(c).value)) for c in pair)
             gains = [
                 max(min(c.bound, enough) - node.bound, 1e-3 * (enough - node.bound))
@@ -143,8 +155,9 @@ class Tree:
         self._incumbent.offer(solution_from(self._incumbent.problem, whole))
         return self._close(node.bound)
 
-    def _branchings(self, node: _Node, used: Floats) -> Iterator[tuple[_Node, _Node]]:
-        partial = np.flatnonzero((used > _WHOLE) & (used < 1 - _WHOLE))
+    def _branchings(self, node: Node, answer: Relaxation) -> Iterator[tuple[Node, Node]]:
+        used = answer.used[self._fillers :]
+        partial = np.flatnonzero((used > WHOLE) & (used < 1 - WHOLE))
         if not partial.size:
             return
         size, stops = self._incumbent.problem.size, self._core.stops
@@ -155,12 +168,7 @@ class Tree:
                 rider = int(
                     stretch[(doubt[stretch] - 1e-4 * abs(stretch - stretch.mean())).argmax()]
                 )
-                row, fewer = self._count_row(rider), math.floor(counts[rider])
-                below, above = (row, 0.0, fewer), (row, fewer + 1, math.inf)
-                yield (
-                    replace(node, limits=(*node.limits, below)),
-                    replace(node, limits=(*node.limits, above)),
-                )
+                yield node.split_count(self._count_row(rider), counts[rider])
         together: dict[tuple[int, int], float] = {}
         for aboard, share in zip(
             np.sort(stops[partial]).tolist(), used[partial].tolist(), strict=True
@@ -168,7 +176,7 @@ class Tree:
             for pair in combinations((rider for rider in aboard if rider >= 0), 2):
                 together[pair] = together.get(pair, 0) + share
         pairs = sorted(
-            (abs(share - 0.5), pair) for pair, share in together.items() if share < 1 - _WHOLE
+            (abs(share - 0.5), pair) for pair, share in together.items() if share < 1 - WHOLE
         )
         for _, riders in pairs[:_BRANCHINGS_TRIED]:
             first, second = ((stops == rider).any(axis=1) for rider in riders)
@@ -177,11 +185,11 @@ class Tree:
             # The same riders, on different vehicles or at different times.
             chosen = np.arange(len(stops)) == partial[used[partial].argmax()]
             rivals = (stops == stops[chosen][0, 0]).any(axis=1) & ~chosen
-            if (used[rivals] > _WHOLE).any():
+            if (used[rivals] > WHOLE).any():
                 yield self._without(node, chosen), self._without(node, rivals)
 
     @staticmethod
-    def _without(node: _Node, barred: Marks) -> _Node:
+    def _without(node: Node, barred: Marks) -> Node:
         return replace(node, allowed=node.allowed & ~barred)
 
     def _count_row(self, rider: int) -> int:

@@ -7,6 +7,7 @@ good get more runs, and their neighbours are tried too. The last run polishes th
 
 import math
 import threading
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count, permutations
@@ -22,14 +23,22 @@ from vspa_core.solvers.solution import Solution, carry_over
 Mix = tuple[int, ...]
 # Tight days of reused vehicles need more heat to change at all. Both are by `Problem.reuse`.
 _SEATING = {False: Mood(0.3, 0.05, 6, 2.0, 0.03), True: Mood(5.0, 2.0, 8, 4.0, 0.25)}
-_CUTTING = {False: Mood(0.5, 0.03, 6), True: Mood(2.0, 0.05, 16)}
+# Leaving riders out for a while finds shorter trips, but on the tightest days never seats them
+# again. So the two moods take turns.
+_CUTTING = {
+    False: (Mood(0.5, 0.03, 6),),
+    True: (Mood(2.0, 0.05, 16), Mood(1.0, 0.05, 8, 3.0, 0.005)),
+}
 # Rounds for each rider in a mix's first runs. Most mixes soon prove enough, or far too few.
 _SEATING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 50, 2.2
 # The share of the time that goes to the last run, and the most that goes to any other.
 _LAST_RUN, _LONGEST_RUN = 0.3, 0.15
 _HOPE = 0.05  # the share of its cost that a newly seated plan loses in all its runs
 _DOUBT = 0.012  # of an estimate
-_MENDABLE = 0.05  # the share of passengers, left out by a first run, that later ones often seat
+_MENDABLE = 0.03  # the share of passengers, left out by a first run, that later ones often seat
+_OMEN = 0.6  # what is left of a mix's chance when one that contains it fails to seat everyone
+# Promises are rough, so seating and cutting share the time by this power of theirs.
+_TRUST = 0.3
 
 
 @dataclass
@@ -39,6 +48,7 @@ class _Trial:
     solution: Solution
     estimate: float  # of the cost with everyone seated
     shortfall: float
+    seated: bool = False
     seatings: int = 0
     cuttings: int = 0
     grudges: Floats | None = None
@@ -59,39 +69,64 @@ class FleetSearch:
         self._trials: dict[Mix, _Trial] = {}
         self._seeds, self._lock = count(seed << 20), threading.Lock()
         self._allowed_s = incumbent.budget.remaining_s
+        # By whether a run cuts. Seating has a start, as the first plan has vehicles to spare.
+        self._spent_s = {False: 1e-3, True: min(1.0, 0.05 * self._allowed_s) + 1e-3}
+        self._last_turns = count()
 
     def run(self) -> None:
         """Returns when the incumbent's budget ends."""
         incumbent, budget = self._incumbent, self._incumbent.budget
         while budget.remaining_s > _LAST_RUN * self._allowed_s:
             self._step()
-        mood = _CUTTING[self._problem.reuse]
-        cool(
-            incumbent, incumbent.best.routes, mood, budget, rounds=math.inf, seed=next(self._seeds)
-        )
-
-    def _step(self) -> None:
-        incumbent, problem = self._incumbent, self._problem
         with self._lock:
             self._enter(incumbent.best)
-            mix, trial = max(self._trials.items(), key=lambda entry: self._promise(*entry))
-            seated = self._is_seated(mix, trial)
-            trial.seatings, trial.cuttings = trial.seatings + (not seated), trial.cuttings + seated
+            mix, turn = self._mix_of(incumbent.best), next(self._last_turns)
+        # The first thread to get here may also hire, which pays when vehicles are cheap.
+        self._cut(mix if turn else None, self._trials[mix], turn, budget)
+
+    def _step(self) -> None:
+        incumbent, started = self._incumbent, time.perf_counter()
+        with self._lock:
+            self._enter(incumbent.best)
+            mix, trial = self._choose()
+            cuts = trial.seated
+            trial.seatings, trial.cuttings = trial.seatings + (not cuts), trial.cuttings + cuts
         spare_s = incumbent.budget.remaining_s - _LAST_RUN * self._allowed_s
         budget = incumbent.budget.within(min(_LONGEST_RUN * self._allowed_s, max(spare_s, 0.01)))
-        found = self._cut(trial, budget) if seated else self._seat(mix, trial, budget)
+        if cuts:
+            rounds = self._rounds(_CUTTING_ROUNDS, trial.cuttings)
+            found = self._cut(mix, trial, trial.cuttings - 1, budget, rounds)
+        else:
+            found = self._seat(mix, trial, budget, self._rounds(_SEATING_ROUNDS, trial.seatings))
         if found.left_out:  # With more vehicles for those, it may still be the best plan yet.
-            incumbent.offer(carry_over(problem, found.routes))
+            incumbent.offer(carry_over(self._problem, found.routes))
         with self._lock:
-            if not seated or found.objective < trial.solution.objective:
-                self._keep(trial, found)
-            if self._shortfall(found) < _MENDABLE / 5:
+            self._spent_s[cuts] += time.perf_counter() - started
+            if not self._shortfall(found):
                 self._enter(found)
+                if not trial.seated:  # It has vehicles to spare, so a smaller mix takes over.
+                    trial.estimate = math.inf
+            elif not trial.seated:
+                self._keep(trial, found)
+
+    def _choose(self) -> tuple[Mix, _Trial]:
+        failed = np.array(
+            [mix for mix, trial in self._trials.items() if trial.seatings and trial.shortfall]
+        ).reshape(-1, self._seats.size)
+        mixes = np.array(list(self._trials))[:, None]
+        omens = ((failed >= mixes).all(axis=2) & (failed != mixes).any(axis=2)).sum(axis=1)
+
+        def claim(entry: tuple[tuple[Mix, _Trial], int]) -> float:
+            (_, trial), own_omens = entry
+            promise = max(self._promise(trial), 0) * (1 if trial.seated else _OMEN**own_omens)
+            return float(promise**_TRUST / self._spent_s[trial.seated]) + 1e-99 * trial.seated
+
+        return max(zip(self._trials.items(), omens.tolist(), strict=True), key=claim)[0]
 
     def _rounds(self, first: int, run: int) -> float:
         return first * (self._problem.size + 10) * _GROWTH ** min(run - 1, 20)
 
-    def _seat(self, mix: Mix, trial: _Trial, budget: Budget) -> Solution:
+    def _seat(self, mix: Mix, trial: _Trial, budget: Budget, rounds: float) -> Solution:
         if trial.grudges is None:
             trial.grudges = np.zeros(self._problem.size)
         return cool(
@@ -99,38 +134,41 @@ class FleetSearch:
             self._busiest_first(trial.solution.routes),
             _SEATING[self._problem.reuse],
             budget,
-            rounds=self._rounds(_SEATING_ROUNDS, trial.seatings),
+            rounds=rounds,
             seed=next(self._seeds),
             counts=np.array(mix, np.int64),
             grudges=trial.grudges,
         )
 
-    def _cut(self, trial: _Trial, budget: Budget) -> Solution:
+    def _cut(
+        self, mix: Mix | None, trial: _Trial, turn: int, budget: Budget, rounds: float = math.inf
+    ) -> Solution:
+        """While the fleet leaves someone behind, three runs in four try to seat them instead."""
+        moods, start = _CUTTING[self._problem.reuse], trial.solution
+        if mix and start.left_out and turn % 4:
+            return self._seat(mix, trial, budget, rounds)
         return cool(
             self._incumbent,
-            trial.solution.routes,
-            _CUTTING[self._problem.reuse],
+            start.routes,
+            moods[turn % len(moods)],
             budget,
-            rounds=self._rounds(_CUTTING_ROUNDS, trial.cuttings),
+            rounds=rounds,
             seed=next(self._seeds),
             # While it is hot, a run would hire cheap vehicles back and leave its mix.
-            most_vehicles=trial.solution.vehicles if self._problem.reuse else None,
+            most_vehicles=sum(mix) if mix and self._problem.reuse and not start.left_out else None,
         )
 
-    def _promise(self, mix: Mix, trial: _Trial) -> float:
+    def _promise(self, trial: _Trial) -> float:
         """Roughly what one more run can be expected to save, for its length."""
         hoped = trial.estimate * (1 - _HOPE / _GROWTH ** min(trial.cuttings, 30))
         saving = self._estimate(self._incumbent.best) - hoped
-        if self._is_seated(mix, trial):
-            return saving / _GROWTH ** min(trial.cuttings + 2, 30) if saving > 0 else saving
-        chance = math.exp(-trial.shortfall * max(1, trial.seatings) ** 1.5 / _MENDABLE * 2)
+        if trial.seated or saving == -math.inf:
+            return saving / _GROWTH ** min(trial.cuttings + 2, 30)
+        chance = math.exp(-trial.shortfall * max(1, trial.seatings) / _MENDABLE)
         # The estimate is rough, so even a mix that looks a little dearer may save.
         doubt = _DOUBT * trial.estimate + 1e-9
         saving = doubt * float(np.logaddexp(0, saving / doubt))
         return saving * chance / _GROWTH ** min(trial.seatings, 30)
-
-    def _is_seated(self, mix: Mix, trial: _Trial) -> bool:
-        return self._mix_of(trial.solution) == mix and not self._shortfall(trial.solution)
 
     def _estimate(self, solution: Solution) -> float:
         return solution.cost * (1 + 1.5 * solution.left_out / self._passengers)
@@ -164,11 +202,15 @@ class FleetSearch:
                 )
 
     def _enter(self, solution: Solution) -> None:
+        """For a plan that seats as many as the best. Brings its mix's neighbours into play."""
         mix, estimate = self._mix_of(solution), self._estimate(solution)
-        shortfall = self._shortfall(solution)
-        own = self._trials.setdefault(mix, _Trial(solution, estimate, shortfall))
-        if self._mix_of(own.solution) != mix or solution.objective < own.solution.objective:
-            self._keep(own, solution)
+        own = self._trials.setdefault(mix, _Trial(solution, estimate, 0.0))
+        if own.seated and solution.objective >= own.solution.objective:
+            return
+        self._keep(own, solution)
+        own.seated = True
+        if solution.left_out and (self._problem.instance.type_counts <= mix).all():
+            return  # The whole fleet is too small.
         for change in self._changes():
             other = np.array(mix) + [change.get(kind, 0) for kind in range(len(mix))]
             if (
@@ -181,8 +223,9 @@ class FleetSearch:
                     self._fixed_costs[kind] * n for kind, n in change.items()
                 )
                 lost = max(0.0, 1 - self._seats @ other / max(1, self._seats @ mix))
-                new = _Trial(solution, guess, shortfall + lost / 4)
+                new = _Trial(solution, guess, lost / 4)
+                if min(change.values()) > 0:
+                    new.seated, new.cuttings = True, own.cuttings + 1
                 known = self._trials.setdefault(key := tuple(other.tolist()), new)
-                untried = not (known.seatings + known.cuttings or self._is_seated(key, known))
-                if untried and guess < known.estimate:
+                if not (known.seatings or known.seated) and guess < known.estimate:
                     self._trials[key] = new

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from vspa_core.solvers.kernels.jit import step
+from vspa_core.solvers.kernels.jit import inlined, step
 from vspa_core.solvers.kernels.records import Floats, Ints, Records
 
 
@@ -13,10 +13,13 @@ class Column:
     cost: float
     reduced: float
     leaves: float
+    begins: float
     ready: float
+    least_min: float  # the trip takes no less
     spare_min: float  # how much longer than the trip it holds the vehicle; below 0 if less
     slot: int
     crew: int
+    farthest: int  # a rider
     origin: int  # a stand, or -1 for the depot
     stand: int
     key: int  # identifies its set of riders
@@ -47,6 +50,20 @@ class Prices(NamedTuple):
 class Output(NamedTuple):
     columns: Records
     stops: Ints
+
+
+@inlined
+def prize_of(prices: Prices, stops: Ints, size: int, rider: int) -> float:
+    """A rider's price, less the toll of each cut in which it would be the second aboard."""
+    prize = prices.riders[rider]
+    for entry in range(prices.cut_starts[rider], prices.cut_starts[rider + 1]):
+        aboard = 0
+        for position in range(size):
+            aboard += stops[position] == prices.cut_partners[entry, 0]
+            aboard += stops[position] == prices.cut_partners[entry, 1]
+        if aboard == 1:
+            prize -= prices.cut_tolls[entry]
+    return prize
 
 
 @step

@@ -1,4 +1,4 @@
-"""Lists the trips of least reduced cost for vehicles that make one trip, outward from the airport.
+"""Lists the trips of least reduced cost, outward from the airport, each with a vehicle of its own.
 
 A trip's anchor is its stop nearest the airport. A plan has at most one trip for each anchor, so
 the sum of the anchors' floors turns any prices into a bound, even when the search is cut short.
@@ -14,7 +14,7 @@ from vspa_core.solvers.kernels.jit import inlined, kernel
 from vspa_core.solvers.kernels.legs import outward
 from vspa_core.solvers.kernels.records import Floats, Instance, Ints, Records, Trip, layout
 from vspa_core.solvers.kernels.trip import fits_window, has_room, may_ride, may_share, measure
-from vspa_core.solvers.proof.kernels.found import Column, Harvest, Output, Prices, keep
+from vspa_core.solvers.proof.kernels.found import Column, Harvest, Output, Prices, keep, prize_of
 
 
 class Onward:
@@ -88,20 +88,6 @@ def _extend(day: Instance, level: Level, rider: int, prize: float, key: int, chi
 
 
 @inlined
-def _prize(prices: Prices, levels: Records, size: int, rider: int) -> float:
-    """A rider's price, less the toll of each cut in which it would be the second aboard."""
-    prize = prices.riders[rider]
-    for entry in range(prices.cut_starts[rider], prices.cut_starts[rider + 1]):
-        aboard = 0
-        for depth in range(size):
-            aboard += levels[depth].rider == prices.cut_partners[entry, 0]
-            aboard += levels[depth].rider == prices.cut_partners[entry, 1]
-        if aboard == 1:
-            prize -= prices.cut_tolls[entry]
-    return prize
-
-
-@inlined
 def _dominated(day: Instance, seen: Records, level: Level) -> bool:
     """Whether the same riders, with the same one farthest, were met in an order no longer."""
     if day.timed and (day.promised or not day.steady):
@@ -135,6 +121,7 @@ def list_trips(
 
     `limits` are the reduced cost to stay under, the trips kept for each anchor, and the work
     allowed for each. Returns the number listed, and the reduced cost below which none is missing.
+    With no such limit on the reduced cost, it gives up as soon as an anchor has too many.
     """
     riders, shift, ends = day.riders, day.crews[crew], day.day_ends[crew]
     threshold, per_anchor, work_allowed = limits
@@ -164,14 +151,20 @@ def list_trips(
                 current, offer = riders[level.rider], column[0]
                 sound = not (day.timed or day.strict) or measure(day, stops, depth + 1, trip[0])
                 if sound and (
-                    not day.timed or fits_between(day, shift, ends[0], trip[0], stops, ends[1])
+                    day.reuse
+                    or not day.timed
+                    or fits_between(day, shift, ends[0], trip[0], stops, ends[1])
                 ):
                     offer.cost = shift.fixed_cost + shift.cost_per_km * (
                         current.empty_km + level.ride_km
                     )
                     offer.reduced = offer.cost - level.prize - prices.start
                     offer.crew, offer.origin, offer.key = crew, -1, level.key
+                    offer.farthest, boarding_min = level.rider, (level.calls + 1) * day.boarding_min
+                    offer.least_min = level.free_min / day.fastest_rate + boarding_min
                     keep(out, found, stops, depth + 1, offer)
+                    if threshold == math.inf and found.count == found.most:
+                        return listed, 0.0
                 room = shift.seats - level.party
                 choices = levels[depth - 1].listed if depth else own.band_until - own.band_from
                 if room == 0 or depth + 1 == day.most_stops or not sound:
@@ -208,7 +201,7 @@ def list_trips(
                 depth -= 1
                 continue
             rider, bounds[depth, choice] = candidates[depth, choice], math.inf
-            prize = _prize(prices, levels, depth + 1, rider)
+            prize = prize_of(prices, stops, depth + 1, rider)
             _extend(day, level, rider, prize, prices.keys[rider], levels[depth + 1])
             if depth < 1 or not _dominated(day, seen, levels[depth + 1]):
                 depth, entering = depth + 1, True

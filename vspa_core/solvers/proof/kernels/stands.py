@@ -38,11 +38,17 @@ class Market(NamedTuple):
 
 
 @inlined
-def _worth(market: Market, stand: Stand, moment: float) -> float:
+def worth(market: Market, stand: Stand, moment: float) -> float:
     along = min(max((moment - stand.first) / stand.spacing_min, 0.0), stand.knots - 1 - 1e-9)
     knot = stand.offset + int(along)
     low = market.knot_prices[knot]
     return low + (along - int(along)) * (market.knot_prices[knot + 1] - low)
+
+
+@inlined
+def cell_of(market: Market, rider: int, begins: float) -> int:
+    cell = int((begins - market.first_cell[rider]) / market.cell_min)
+    return min(max(cell, 0), market.supply.shape[1] - 1)
 
 
 @inlined
@@ -83,7 +89,7 @@ def price_supply(day: Instance, crew: int, hire: float, market: Market, halt: In
                     break
                 leaves = _leaves(day, place, start, free_min, first + (cell + 1) * market.cell_min)
                 if leaves >= max(since, own.release):
-                    price = cost + (0.0 if number < 0 else _worth(market, stand, leaves))
+                    price = cost + (0.0 if number < 0 else worth(market, stand, leaves))
                     if price < supply[cell] - 1e-9:
                         supply[cell], source[cell] = price, number
 
@@ -97,18 +103,15 @@ def time_price(
     Also returns the cell in which it then begins, and when it frees the vehicle.
     """
     own, shift, stand = day.riders[rider], day.crews[crew], market.stands[market.stand_of[rider]]
-    first, cells = market.first_cell[rider], market.supply.shape[1]
+    first = market.first_cell[rider]
     soonest = max(span[0], own.opens) - minutes * own.inbound - TOUCH_MIN
     latest = min(min(span[1], own.closes) - minutes * own.inbound, shift.ends - minutes) + TOUCH_MIN
     busy_min = minutes + day.turnaround_min * own.inbound
     best, best_cell, best_ready = math.inf, 0, 0.0
-    low = min(max(int((soonest - first) / market.cell_min), 0), cells - 1)
-    high = (
-        min(max(int((latest - first) / market.cell_min), 0), cells - 1) if latest >= soonest else -1
-    )
-    for cell in range(low, high + 1):
+    low = cell_of(market, rider, soonest)
+    for cell in range(low, cell_of(market, rider, latest) + 1 if latest >= soonest else 0):
         ready = (first + cell * market.cell_min if cell > low else soonest) + busy_min
-        price = market.supply[rider, cell] - _worth(market, stand, ready)
+        price = market.supply[rider, cell] - worth(market, stand, ready)
         if price < best:
             best, best_cell, best_ready = price, cell, ready
     return best + shift.cost_per_km * stand.home_km, best_cell, best_ready
@@ -129,12 +132,12 @@ def hire_by_minute(
     The price is net of those earnings. The last value is that length.
     """
     own, shift, stand = day.riders[rider], day.crews[crew], market.stands[market.stand_of[rider]]
-    first, cells = market.first_cell[rider], market.supply.shape[1]
+    first = market.first_cell[rider]
     opens, closes = max(span[0], own.opens) - TOUCH_MIN, min(span[1], own.closes) + TOUCH_MIN
     soonest, latest = opens - lengths[1] * own.inbound, closes - lengths[0] * own.inbound
-    low = min(max(int((soonest - first) / market.cell_min), 0), cells - 1)
+    low = cell_of(market, rider, soonest)
     begin_price, best_cell, best_begin = math.inf, 0, 0.0
-    for cell in range(low, min(max(int((latest - first) / market.cell_min), 0), cells - 1) + 1):
+    for cell in range(low, cell_of(market, rider, latest) + 1):
         begins = first + cell * market.cell_min if cell > low else soonest
         price = market.supply[rider, cell] + slope * (begins - opens)
         if price < begin_price:
@@ -144,7 +147,7 @@ def hire_by_minute(
     end_price, best_end, standing_min = math.inf, ends, day.turnaround_min * own.inbound
     knot = int((ends + standing_min - stand.first) / stand.spacing_min)
     while ends <= last:
-        price = -_worth(market, stand, ends + standing_min) - slope * (ends - opens)
+        price = -worth(market, stand, ends + standing_min) - slope * (ends - opens)
         if price < end_price:
             end_price, best_end = price, ends
         if ends == last:
