@@ -21,13 +21,15 @@ def bound_loosely(incumbent: Incumbent, budget: Budget) -> None:
     crowded = crowding(incumbent.problem) > _MOST_CROWDING
     started = time.perf_counter()
     master, root = _relax(incumbent, budget.within(0.8 * budget.remaining_s), crowded, None)
-    time_for_more = budget.remaining_s > 5 * (time.perf_counter() - started)
+    time_for_more = budget.remaining_s > 4 * (time.perf_counter() - started)
     if (root.settled and time_for_more) if crowded else not root.settled:
         other = _relax(incumbent, budget.within(0.7 * budget.remaining_s), not crowded, root)
         master, root = max((master, root), other, key=lambda both: both[1].bound)
     bounds = []
     for counts in halves(root.counts, root.vehicles, _WHOLE):
-        half = master.approach(counts, budget.within(budget.remaining_s / 2), _CLOSENESS)
+        half = master.approach(counts, budget.within(0.6 * budget.remaining_s), _CLOSENESS)
+        if half.bound < (1 + _CLOSENESS / 2) * root.bound:
+            return
         bounds.append(half.bound)
     incumbent.raise_bound(min(bounds, default=root.bound))
 

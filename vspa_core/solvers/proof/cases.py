@@ -9,7 +9,10 @@ from vspa_core.solvers.proof.columns import CountLimits
 
 
 def halves(counts: CountLimits, used: Floats, whole: float) -> list[CountLimits]:
-    """Two sets of limits that cover `counts` and bar `used`; none if that is within `whole`."""
+    """Two sets of limits that cover `counts` and bar `used`; none if that is within `whole`.
+
+    The one nearer to `used` comes first.
+    """
     broken = np.flatnonzero(
         (np.abs(used - used.round()) > whole) & (used > counts.fewest) & (used < counts.most)
     )
@@ -17,4 +20,5 @@ def halves(counts: CountLimits, used: Floats, whole: float) -> list[CountLimits]
         return []
     row, fewest, most = broken[-1], counts.fewest.copy(), counts.most.copy()
     fewest[row], most[row] = math.ceil(used[row]), math.floor(used[row])
-    return [CountLimits(fewest, counts.most), CountLimits(counts.fewest, most)]
+    both = [CountLimits(fewest, counts.most), CountLimits(counts.fewest, most)]
+    return both if used[row] % 1 > 0.5 else both[::-1]

@@ -20,7 +20,8 @@ _MOST_EFFORT = 2_048
 # First-order steps between two rounds of pricing: more give truer prices, and fewer rounds.
 # Prices must pass along the day's flow of vehicles, so reuse starts with more.
 _FIRST_STEPS, _RESTART_STEPS, _MOST_STEPS = {False: 60, True: 200}, 200, 4_000
-_BALANCE = 0.3  # of dual steps against primal ones
+# Of dual steps against primal ones. A vehicle's price is several times a rider's.
+_BALANCE, _VEHICLE_BALANCE = {False: 0.3, True: 1.0}, 4
 _PATIENCE = 4  # rounds
 _EXACT = 1e-5  # the share of the cost that exact prices may leave unproven
 
@@ -138,10 +139,13 @@ class Master:
         rows, primal, duals = self.rows, self._primal, self._duals
         matrix = self._fillers.beside(rows.matrix(self.pool))
         costs = np.concatenate([rows.filler_costs(self.caps), self.pool.facts["cost"]])
+        balances = np.full(rows.size, _BALANCE[self.problem.reuse] * self._unit)
+        balances[rows.first_count :] *= _VEHICLE_BALANCE
+        balances[np.isinf(limits[0])] = 0
         for done in range(0, steps, _RESTART_STEPS):
             if not budget.spent:
                 chunk = min(_RESTART_STEPS, steps - done)
-                descend((*matrix,), costs, limits, primal, duals, _BALANCE * self._unit, chunk)
+                descend((*matrix,), costs, limits, primal, duals, balances, chunk)
         amounts = matrix.values * np.repeat(primal, np.diff(matrix.starts))
         activity = np.bincount(matrix.rows, amounts, rows.size)
         owed = (activity.clip(*limits) - activity) * duals
