@@ -4,6 +4,7 @@ import io
 import random
 import time
 from datetime import date, datetime
+from statistics import median
 
 import xlsxwriter
 
@@ -66,14 +67,14 @@ def _read(content: bytes) -> float:
 
 def main() -> None:
     rows = _rows()
-    header("File", "Seconds", "Peak MB")
+    header("File", "Seconds, median of 5", "Slowest", "Peak MB")
     for name, content in (
         ("CSV", "\n".join([_HEADERS, *(",".join(map(str, cells)) for cells in rows)]).encode()),
         ("xlsx", _workbook(rows, marked=False)),
         ("xlsx with hidden and struck-out rows", _workbook(rows, marked=True)),
     ):
-        seconds, peak_mb = in_fresh_process(_read, content)
-        row(name, f"{seconds:.2f}", f"{peak_mb:.0f}")
+        seconds, peaks_mb = zip(*(in_fresh_process(_read, content) for _ in range(5)), strict=True)
+        row(name, f"{median(seconds):.2f}", f"{max(seconds):.2f}", f"{max(peaks_mb):.0f}")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Tells which airport a cell names, and whether a place is one."""
 
+import math
 import re
 from functools import cache, cached_property, lru_cache
 from itertools import product
@@ -48,10 +49,11 @@ def _point(entry: airportsdata.Airport) -> GeoPoint:
 def listed_at(place: Place, within_km: float = _SAME_AIRPORT_KM) -> airportsdata.Airport | None:
     if not isinstance(place, GeoPoint):
         return None
+    reach, shrink = within_km / 110, math.cos(math.radians(place.lat))
     near = [
         (straight_km(place, _point(entry)), entry["iata"])
         for entry in _by_square().get((round(place.lat), round(place.lon)), ())
-        if abs(entry["lat"] - place.lat) * 111 <= within_km
+        if abs(entry["lat"] - place.lat) <= reach >= abs(entry["lon"] - place.lon) * shrink
     ]
     return _world()[min(near)[1]] if near and min(near)[0] <= within_km else None
 

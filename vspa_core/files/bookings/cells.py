@@ -17,6 +17,7 @@ _ANGLE = re.compile(
 _YES = {*WORDS["cells"]["yes"], *WORDS["ride"]["private"]}
 _NO = {*WORDS["cells"]["no"], *WORDS["ride"]["shared"]}
 _NOTHING = {"", "-", "--", "n/a", "na", "#n/a", "null", "none", "nan", "nat", "\\n", "无"}
+LONGEST_BLANK = max(map(len, _NOTHING))
 _ANSWERS = _YES | _NO | _NOTHING
 
 
@@ -30,12 +31,14 @@ def plain(text: str) -> str:
 
 
 def is_blank(text: str) -> bool:
-    return len(text) < 5 and _is_nothing(text)
+    return len(text) <= LONGEST_BLANK and _is_nothing(text)
 
 
 def filled(record: Mapping[str, str]) -> set[str]:
     """The names of the cells that are not blank."""
-    return {name for name, text in record.items() if len(text) >= 5 or not _is_nothing(text)}
+    return {
+        name for name, text in record.items() if len(text) > LONGEST_BLANK or not _is_nothing(text)
+    }
 
 
 @lru_cache(maxsize=4096)

@@ -72,6 +72,7 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
     calendar, clock, airports = Calendar(table, settings), settings.clock, Airports(settings)
     paces = [Pace(settings, lane_of(number, "to")) for number in range(len(settings.airports))]
     moment = cache(clock.moment)
+    face = cache(lambda minutes: moment(minutes).replace(tzinfo=None))
     readers = [
         RowReader(row.line, record, settings, calendar)
         for row, record in zip(table.rows, table.records.values(), strict=True)
@@ -90,16 +91,17 @@ def read_table(table: BookingTable, settings: Settings) -> Reading:
         flight_time = reader.flight_time
         if row.note:
             reader.complain("id", row.note, blocking=False)
-        if windows is None or any(problem.column in DATE_FIELDS for problem in reader.problems):
+        problems = reader.problems
+        if windows is None or (problems and any(p.column in DATE_FIELDS for p in problems)):
             continue
         details: dict[str, Any] = {field: record.get(field, "") for field in _TEXT_FIELDS}
         details.update(cargo)
         details.update(zip(WINDOW_FIELDS, map(moment, windows), strict=True))
-        middle = moment((windows.desired_from + windows.desired_until) / 2)
+        middle = face((windows.desired_from + windows.desired_until) / 2)
         dated_by = flight_time if reader.source == "flight_time" and flight_time else middle
         days.append((record["id"], dated_by.date()))
-        times.append((record["id"], middle.replace(tzinfo=None)))
-        if place is None or party is None or any(problem.blocking for problem in reader.problems):
+        times.append((record["id"], middle))
+        if place is None or party is None or (problems and any(p.blocking for p in problems)):
             continue
         bookings.append(
             Booking(

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Callable
 from datetime import datetime
 from xml.etree import ElementTree
 
@@ -16,6 +17,7 @@ from vspa_core.files.sheets.sheet import MOST_COLUMNS, Marks, Position
 
 _HIDDEN_ROW = re.compile(rb"""row [^<>]{0,300}hidden=["'](?:1|true)""")
 _PLACED_CELL = re.compile(rb'<c r="[^<>]*+(?:(?<=/)>|>(?:[^<]++|<(?!/c>|c ))*+</c>)')
+_LONGEST_CELL_HEAD = 400  # bytes up to its style, its type or its formula
 _BARE_ROW = re.compile(rb"<row (?![^<>]*hidden=.[1t])[^<>]*+></row>")
 _UNNUMBERED_ROW = re.compile(rb'<row\b(?! r=")')
 _FORMULA = re.compile(rb"<f\b[^<>]*+(?:(?<=/)>|>[^<]*+</f>)")
@@ -87,18 +89,14 @@ def _thinned(archive: zipfile.ZipFile) -> io.BytesIO | None:
     if not signs and not _HIDDEN_ROW.search(values):
         return None
 
-    is_telling = re.compile(b"|".join(sign.pattern for sign in signs) or rb"(?!)").search
-
-    def kept(found: re.Match[bytes]) -> bytes:
-        if not is_telling(found[0]):
-            return b""
-        if unsaved.search(found[0]) and b' t="str"' not in found[0]:
-            return found[0]
-        cell = _FORMULA.sub(b"", found[0])
+    def kept(cell: bytes) -> bytes:
+        if unsaved.search(cell) and b' t="str"' not in cell:
+            return cell
+        cell = _FORMULA.sub(b"", cell)
         return re.sub(rb"<v>\d+</v>", b"", cell) if b' t="s"' in cell else cell
 
     for name in sheets:
-        rows = _PLACED_CELL.sub(kept, parts[name])
+        rows = _only_cells(parts[name], signs, kept)
         if not _UNNUMBERED_ROW.search(rows):
             rows = _BARE_ROW.sub(b"", rows)
         # What follows the rows, such as merged ranges, is not needed and can be vast.
@@ -112,6 +110,19 @@ def _thinned(archive: zipfile.ZipFile) -> io.BytesIO | None:
         for name, content in parts.items():
             copy.writestr(name, content)
     return thin
+
+
+def _only_cells(
+    sheet: bytes, signs: list[re.Pattern[bytes]], kept: Callable[[bytes], bytes]
+) -> bytes:
+    """Drops each placed cell that has none of the signs, and passes the others through `kept`."""
+    pieces, done = [], 0
+    for at in sorted(found.start() for sign in signs for found in sign.finditer(sheet)):
+        start = sheet.rfind(b'<c r="', max(done, at - _LONGEST_CELL_HEAD), at)
+        if start >= 0 and (cell := _PLACED_CELL.match(sheet, start)) and cell.end() > at:
+            pieces += _PLACED_CELL.sub(b"", sheet[done:start]), kept(cell[0])
+            done = cell.end()
+    return b"".join([*pieces, _PLACED_CELL.sub(b"", sheet[done:])])
 
 
 def _telling_styles(content: bytes | None) -> list[re.Pattern[bytes]]:

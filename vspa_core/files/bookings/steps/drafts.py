@@ -37,7 +37,7 @@ class Draft:
     def get(self, role: str) -> str:
         """Empty for any blank cell."""
         text = self.cells.get(role, "")
-        return "" if text and cells.is_blank(text) else text
+        return "" if 0 < len(text) <= cells.LONGEST_BLANK and cells.is_blank(text) else text
 
     @property
     def wants_ride(self) -> bool:

@@ -1,6 +1,7 @@
 """Each row's head count, from however many columns and rows the sheet spreads it over."""
 
 import re
+from functools import lru_cache
 
 from vspa_core.files.bookings import cells
 from vspa_core.files.bookings.columns import people_in
@@ -23,13 +24,12 @@ def count_parties(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
     unclear, unequal = [], []
     for draft in drafts:
         has_booker = "companions" in draft.cells
-        texts = {role: draft.get(role) for role in ("passengers", *_COUNTS)}
-        for role in _COUNTS:
-            draft.cells.pop(role, None)
-        if faulty := [text for text in texts.values() if people_in(text) is None]:
-            draft.cells["passengers"] = faulty[0]
+        written = draft.get("passengers"), *[draft.cells.pop(role, "") for role in _COUNTS]
+        texts, faulty, count = _read_counts(written)
+        if faulty:
+            draft.cells["passengers"] = faulty
             continue
-        count = {role: people_in(text) or 0 for role, text in texts.items()}
+        count = count.copy()
         count["extra_passengers"] += sum(_names_in(c.cells[draft.position]) for c in named)
         total, adults = count["passengers"], count["adults"]
         others, party = sum(count[role] for role in _OTHERS), count["passengers"]
@@ -58,6 +58,17 @@ def count_parties(drafts: list[Draft], layout: Layout, intake: Intake) -> None:
                 {"extra_passengers": "No, add them", KEEP: "Yes, they are counted in it"},
                 "they are added, so that nobody lacks a seat",
             )
+
+
+@lru_cache(maxsize=1024)
+def _read_counts(written: tuple[str, ...]) -> tuple[dict[str, str], str, dict[str, int]]:
+    """The texts by role, the first that is no count, and the counts by role."""
+    texts = {
+        role: "" if cells.is_blank(text) else text
+        for role, text in zip(("passengers", *_COUNTS), written, strict=True)
+    }
+    faulty = next((text for text in texts.values() if people_in(text) is None), "")
+    return texts, faulty, {role: people_in(text) or 0 for role, text in texts.items()}
 
 
 def _names_in(text: str) -> int:

@@ -1,6 +1,9 @@
 """Pins dropped by hand on one door differ by a few metres, which would make several stops."""
 
+from collections import Counter
+
 import numpy as np
+from numpy.typing import NDArray
 
 from vspa_core.files.bookings.intake import Intake, rows_named
 from vspa_core.files.bookings.steps.drafts import Draft
@@ -10,6 +13,7 @@ from vspa_core.model.place import EARTH_RADIUS_KM
 # Less than a step in the fourth decimal, so that neighbouring doors given so stay apart.
 _SAME_DOOR_KM = 0.008
 _SAME_ADDRESS_KM = 0.04
+_NEXT_IN_LINE = 40
 
 
 def join_near_pins(drafts: list[Draft], intake: Intake) -> None:
@@ -34,12 +38,13 @@ def join_near_pins(drafts: list[Draft], intake: Intake) -> None:
         np.searchsorted(at.imag[by_north], at.imag + side * _SAME_ADDRESS_KM).tolist()
         for side in (-1, 1)
     )
-    taken, moved = set[int](), []
+    taken, moved, sharing = set[int](), [], Counter(addresses)
+    apart_km = _least_apart(at, by_north).tolist()
     for door, address in enumerate(addresses):
-        if door in taken:
+        reach_km = _SAME_ADDRESS_KM if address and sharing[address] > 1 else _SAME_DOOR_KM
+        if door in taken or apart_km[door] >= reach_km:
             continue
         band = by_north[starts[door] : ends[door]]
-        reach_km = _SAME_ADDRESS_KM if address else _SAME_DOOR_KM
         for other in band[np.abs(at[band] - at[door]) < reach_km].tolist():
             if other <= door or other in taken or at[other] == at[door]:
                 continue
@@ -50,3 +55,15 @@ def join_near_pins(drafts: list[Draft], intake: Intake) -> None:
                     moved.append(draft.line)
     if moved:
         intake.notices.append(f"Moved by a few metres, to another row's stop: {rows_named(moved)}")
+
+
+def _least_apart(at: NDArray[np.complex128], by_north: NDArray[np.intp]) -> NDArray[np.float64]:
+    """No other pin is nearer to each. It spares most pins a search of their own."""
+    line, least = at[by_north], np.full(at.size, np.inf)
+    for step in range(1, min(_NEXT_IN_LINE + 1, at.size)):
+        legs = line[step:] - line[:-step]
+        # Those farther along the line lie at least as far north as the last.
+        apart = legs.imag if step == _NEXT_IN_LINE else np.abs(legs)
+        for end in (least[step:], least[:-step]):
+            np.minimum(end, apart, out=end)
+    return least[np.argsort(by_north)]
