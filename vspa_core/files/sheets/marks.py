@@ -116,7 +116,7 @@ def _only_cells(
     sheet: bytes, signs: list[re.Pattern[bytes]], kept: Callable[[bytes], bytes]
 ) -> bytes:
     """Drops each placed cell that has none of the signs, and passes the others through `kept`."""
-    pieces, done = [], 0
+    pieces, done = list[bytes](), 0
     for at in sorted(found.start() for sign in signs for found in sign.finditer(sheet)):
         start = sheet.rfind(b'<c r="', max(done, at - _LONGEST_CELL_HEAD), at)
         if start >= 0 and (cell := _PLACED_CELL.match(sheet, start)) and cell.end() > at:

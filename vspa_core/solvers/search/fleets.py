@@ -79,8 +79,8 @@ class FleetSearch:
         while budget.remaining_s > _LAST_RUN * self._allowed_s:
             self._step()
         with self._lock:
-            self._enter(incumbent.best)
-            mix, turn = self._mix_of(incumbent.best), next(self._last_turns)
+            self._enter(best := incumbent.best)
+            mix, turn = self._mix_of(best), next(self._last_turns)
         # The first thread to get here may also hire, which pays when vehicles are cheap.
         self._cut(mix if turn else None, self._trials[mix], turn, budget)
 
