@@ -19,8 +19,8 @@ from vspa_core.solvers.solution import Solution
 _POLL_S = 0.01
 # The most of one thread's time that goes to a bound which cannot close the gap.
 _BOUNDING = 0.65
-# With reuse, the simplex method is slow. Beyond a small day, it gets a program only if there is a
-# second for each so many riders × flow rows.
+# With reuse, exact prices are slow. Beyond a small day they need a second for each `_EXACT_SIZE`
+# of riders × flow rows.
 _ALWAYS_EXACT, _EXACT_SIZE = 60, 6_000
 Result = tuple[Solution, float | None]
 

@@ -1,4 +1,4 @@
-"""A bound from trips on looser rules, for the days on which real ones are too many to list."""
+"""A bound from trips on looser rules, for the days on which exact prices take too long."""
 
 import time
 
@@ -9,7 +9,7 @@ from vspa_core.solvers.proof.master import Master, Relaxed
 from vspa_core.solvers.proof.pricers import Labeller
 from vspa_core.solvers.proof.slots import crowding
 
-# Beyond this crowding, labelling under the full rules takes seconds for each round.
+# Beyond this crowding the full rules take longer than the loose ones, by about its fourth power.
 _MOST_CROWDING = 110
 _CLOSENESS = 3e-3
 # First-order counts are rough, so the plans are split once, if a count is plainly broken.
@@ -18,10 +18,10 @@ _WHOLE = 0.02
 
 def bound_loosely(incumbent: Incumbent, budget: Budget) -> None:
     """Returns when the budget ends, or when it has nothing more to try."""
-    crowded = crowding(incumbent.problem) > _MOST_CROWDING
-    started = time.perf_counter()
+    excess = crowding(incumbent.problem) / _MOST_CROWDING
+    crowded, started = excess > 1, time.perf_counter()
     master, root = _relax(incumbent, budget.within(0.8 * budget.remaining_s), crowded, None)
-    time_for_more = budget.remaining_s > 4 * (time.perf_counter() - started)
+    time_for_more = budget.remaining_s > excess**4 * (time.perf_counter() - started)
     if (root.settled and time_for_more) if crowded else not root.settled:
         other = _relax(incumbent, budget.within(0.7 * budget.remaining_s), not crowded, root)
         master, root = max((master, root), other, key=lambda both: both[1].bound)

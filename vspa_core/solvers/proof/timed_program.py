@@ -30,7 +30,7 @@ class TimedProgram(Program):
         self._slack = 1e-6 * problem.solo_costs.mean()
         self._timings, self._fillers = core[:0], rows.fillers().starts.size - 1
         self._places = np.zeros(0, np.int64)  # of the timings among the program's columns
-        self._weights = np.zeros((0, len(core)))  # of each trip in the rows added
+        self._weights = np.zeros((0, len(core)), np.int8)  # of each trip in the rows added
         self._allowed, self._open = np.ones(len(core), bool), np.zeros(0, bool)
         self._spans: Spans = ()
         self._width, self._used = self._fillers, np.zeros(0)
@@ -52,7 +52,7 @@ class TimedProgram(Program):
         spread = np.zeros(self._width)
         spread[self._places] = weights[self._timings.facts["slot"]]
         row = super().add_row(spread, 0, upper)
-        self._weights = np.vstack([self._weights, weights])
+        self._weights = np.vstack([self._weights, weights.astype(np.int8)])
         if upper == math.inf:
             # Lacking the times priced in later, the trips might not reach the row's lower limit.
             dearest = self._pricer.rows.problem.penalties.max(keepdims=True)
@@ -125,9 +125,6 @@ class TimedProgram(Program):
         riders, begins = facts["farthest"], facts["begins"]
         means = np.bincount(riders, used * begins) / np.bincount(riders, used).clip(1e-9)
         doubts = np.bincount(riders, used * np.abs(begins - means[riders]))
-        rider = int(doubts.argmax()) if support.size else 0
-        return (
-            (rider, float(means[rider]))
-            if support.size and doubts[rider] > _SAME_TIME_MIN
-            else None
-        )
+        if doubts.max(initial=0) <= _SAME_TIME_MIN:
+            return None
+        return int(doubts.argmax()), float(means[doubts.argmax()])
