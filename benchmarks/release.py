@@ -40,8 +40,8 @@ _DAYS = (
     ("nyc/jfk_morning220.csv", "nyc/jfk.toml", False, 1, 10),
     ("paper/n220.csv", "paper/settings.toml", False, 1, 10),
     ("paper/singles220.csv", "paper/settings.toml", False, 1, 10),
-    ("nyc/lga_morning220.csv", "nyc/lga.toml", True, 10, 1),
-    ("nyc/jfk_morning220.csv", "nyc/jfk.toml", True, 10, 1),
+    ("nyc/lga_morning220.csv", "nyc/lga.toml", True, 10, 4),
+    ("nyc/jfk_morning220.csv", "nyc/jfk.toml", True, 10, 4),
     ("paper/day1000.csv", "paper/settings.toml", False, 30, 1),
     ("nyc/lga_day.csv", "nyc/lga.toml", False, 60, 1),
 )
