@@ -14,6 +14,16 @@ HOURS_APART = "id,lat,lon,pax,flight_time\n" + "\n".join(
     f"t{hour},40.75,-73.98,1,2027-01-16 {hour}:00" for hour in (10, 14, 18)
 )
 
+# The messages of the next moments reach the server all at once.
+BUSY_SERVER = """() => {
+    const send = WebSocket.prototype.send, held = [];
+    WebSocket.prototype.send = function (data) { held.push([this, data.slice()]); };
+    setTimeout(() => {
+        WebSocket.prototype.send = send;
+        held.forEach(([socket, data]) => socket.send(data));
+    }, 1500);
+}"""
+
 
 @pytest.fixture
 def laptop(browser, url):
@@ -72,6 +82,7 @@ def test_a_setting_is_kept_when_the_screen_is_left_with_the_cursor_still_in_it(l
     ):
         tab.open_settings(part)
         tab.page.get_by_label(label, exact=True).first.fill(text)
+        tab.page.evaluate(BUSY_SERVER)
         tab.go("Days")
         tab.sees("Berlin (made-up sample)")
     tab.open_settings("Fleet")

@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vspa_app import access
 from vspa_app.resources import SITE
+from vspa_app.screens.common.callbacks import shield_callbacks
 from vspa_app.screens.common.downloads import download
 from vspa_app.screens.common.text import code, note, words
 from vspa_app.state.workspace import Workspace
@@ -41,6 +42,7 @@ def navigate() -> None:
         for name, (title, icon) in _SCREENS.items()
     ]
     st.session_state["navigated"] = True
+    shield_callbacks()
     page = st.navigation(pages, position="top")
     # Every other screen shows the day's own plan.
     if page is not pages[0] and (workspace := st.session_state.get("workspace")):

@@ -47,7 +47,7 @@ def put(document: Document, path: Path, value: object) -> None:
 
 
 def keep_typing_on_leaving() -> None:
-    run_script(pathlib.Path(__file__).with_name("leaving.js"))
+    run_script(pathlib.Path(__file__).with_name("leaving.js"), every_run=True)
 
 
 class Form:

@@ -1,0 +1,22 @@
+from streamlit.testing.v1 import AppTest
+
+
+def page(edits):
+    import streamlit as st
+    from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
+
+    from vspa_app.screens.common.callbacks import shield_callbacks
+
+    def changed():
+        get_script_run_ctx().script_requests.request_rerun(RerunData())
+        edits.append(st.session_state["seats"])
+
+    shield_callbacks()
+    st.number_input("Seats", value=4, key="seats", on_change=changed)
+
+
+def test_a_rerun_that_comes_during_a_callback_does_not_lose_the_edit():
+    edits = []
+    app = AppTest.from_function(page, args=(edits,), default_timeout=60).run()
+    app.number_input("seats").set_value(7).run()
+    assert (edits, list(app.exception)) == ([7], [])
