@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_MANY = 100_000
+
 
 @contextmanager
 def in_bulk() -> Iterator[None]:
@@ -14,4 +16,8 @@ def in_bulk() -> Iterator[None]:
         yield
     finally:
         if was_running:
+            if gc.get_count()[0] > _MANY:
+                # This counts them as old at once, without a scan for each younger generation.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

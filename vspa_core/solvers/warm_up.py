@@ -1,8 +1,12 @@
 """Compiles the kernels, or loads them from disk, before any search is timed."""
 
 import contextlib
+import os
+import subprocess
+import sys
 import threading
 from collections import Counter
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from pathlib import Path
 
@@ -24,7 +28,7 @@ from vspa_core.solvers.proof.catalogue import Catalogue
 from vspa_core.solvers.proof.master import Master
 from vspa_core.solvers.proof.pricers import Labeller, Lister
 from vspa_core.solvers.search.cooling import Mood, cool
-from vspa_core.solvers.solution import carry_over
+from vspa_core.solvers.solution import Solution, as_routes, carry_over
 
 _loaded: set[str] = set()
 _locks = {"heuristics": threading.Lock(), "optimiser": threading.Lock()}
@@ -44,15 +48,42 @@ def needs_compiling(*, optimiser: bool) -> bool:
 
 
 def warm_up(*, optimiser: bool = True) -> None:
-    for stage, run in (("heuristics", _run_heuristics), ("optimiser", _run_optimiser)):
-        if stage == "optimiser" and not optimiser:
-            return
-        with _locks[stage]:
-            if stage not in _loaded:
-                run(_tiny_problem())
-                _loaded.add(stage)
-                with contextlib.suppress(OSError):
-                    _marker(stage).touch()
+    if optimiser:
+        _load("optimiser", _run_optimiser)
+    else:
+        _load("heuristics", _run_heuristics)
+
+
+def _load(stage: str, run: Callable[[Problem], None]) -> None:
+    with _locks[stage]:
+        if stage not in _loaded:
+            run(_tiny_problem())
+            _loaded.add(stage)
+            with contextlib.suppress(OSError):
+                _marker(stage).touch()
+
+
+@contextlib.contextmanager
+def _proof_compiling_beside() -> Iterator[None]:
+    """numba compiles on one core, so another process puts the proof's kernels on disk meanwhile."""
+    helper = None
+    with contextlib.suppress(OSError):
+        if needs_compiling(optimiser=True) and (os.cpu_count() or 1) > 1:
+            cache_folder().mkdir(parents=True, exist_ok=True)
+            helper = subprocess.Popen(
+                [sys.executable, "-m", __name__],
+                cwd=Path(__file__).parents[2],
+                stdin=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+    try:
+        yield
+        if helper:
+            helper.wait()
+    finally:
+        if helper:
+            helper.kill()
+            helper.wait()
 
 
 def _tiny_problem() -> Problem:
@@ -82,11 +113,25 @@ def _run_heuristics(problem: Problem) -> None:
 
 
 def _run_optimiser(problem: Problem) -> None:
-    incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-0.5)
-    cool(incumbent, incumbent.best.routes, Mood(1, 1), Budget(), rounds=1, seed=0)
+    with _proof_compiling_beside():
+        _load("heuristics", _run_heuristics)
+        incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-0.5)
+        cool(incumbent, incumbent.best.routes, Mood(1, 1), Budget(), rounds=1, seed=0)
+    _run_proof(problem)
+
+
+def _run_proof(problem: Problem) -> None:
+    cost = float(problem.solo_costs.sum())
+    incumbent = Incumbent(
+        problem, Solution(as_routes([]), cost, 0, cost), Budget(), target_gap=-0.5
+    )
     halt = incumbent.halt
     labeller = Labeller(problem, halt, loose=False)
     for pricer in filter(None, (Lister(problem, halt), Catalogue.of(problem, halt), labeller)):
         master = Master(incumbent, pricer)
         master.approach(master.rows.widest_counts(), Budget(), 1.0)
     master.solve(master.rows.widest_counts(), Budget())
+
+
+if __name__ == "__main__":
+    _run_proof(_tiny_problem())

@@ -29,6 +29,7 @@ STATED = -1
 _BRACKETED = re.compile(r"[(\[【][^()\[\]【】]*[)\]】]")
 _NUMBERING = re.compile(r"^(q(uestion)? ?|第)?\d{1,2}[a-z]?(题|[ .):、_-])+|\.\d$", re.IGNORECASE)
 _ZONE = re.compile(r"\b(utc|gmt|zulu|z|[ecmp][sd]?t|ces?t|bst|lt|24 ?h|hh mm)\b( \d+)*|北京时间")
+_BARE_BAND = re.compile(r"[<>]? ?\d\d? ?([-–] ?\d\d?|\+)?")
 _AGE_BAND = re.compile(r"\d ?(-|–|to|~) ?\d|\d ?\+|(<|>|under|over) ?\d|\d ?岁", re.IGNORECASE)
 
 
@@ -120,7 +121,7 @@ def _head_count(header: str) -> Claim | None:
 
 def is_bare_band(text: str) -> bool:
     """Such as "2-11", which only a header above it can explain."""
-    return bool(re.fullmatch(r"[<>]? ?\d\d? ?([-–] ?\d\d?|\+)?", text) and _AGE_BAND.search(text))
+    return bool(_BARE_BAND.fullmatch(text) and _AGE_BAND.search(text))
 
 
 def _of_a_leg(text: str) -> Claim | None:

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
@@ -44,8 +45,11 @@ def read_workbook(data: bytes, most_rows: int) -> list[Sheet]:
             _inspect_archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        read = {name: _rows_and_ranges(book.get_sheet_by_name(name), most_rows) for name in names}
-        marks = _marks(data)
+        # The reader leaves Python free while it parses a sheet.
+        with ThreadPoolExecutor(1) as pool:
+            marking = pool.submit(_marks, data)
+            read = {n: _rows_and_ranges(book.get_sheet_by_name(n), most_rows) for n in names}
+            marks = marking.result()
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the reader is no Exception.
@@ -132,10 +136,10 @@ def _is_too_sparse(content: bytes, *, is_ods: bool) -> bool:
 def _text(cell: object) -> str:
     if isinstance(cell, str):
         return trimmed(cell)
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
     return _moment_text(cell)
 
 

@@ -134,10 +134,12 @@ def number_legs(drafts: list[Draft]) -> None:
     for draft in drafts:
         sharing.setdefault(draft.cells.get("id", ""), []).append(draft)
     for key, group in sharing.items():
+        if len(group) == 1 and key:
+            continue
         ways = Counter(draft.cells.get("direction") or "to" for draft in group)
         if key and ways == {"to": 1, "from": 1} and not any(draft.leg for draft in group):
             for draft in group:
                 draft.leg = 1 if draft.cells.get("direction") == "from" else 2
         for draft in group:
-            if draft.leg and (len(group) > 1 or not key):
+            if draft.leg:
                 draft.cells["id"] = f"{key or f'row {draft.line}'}/{draft.leg}"
