@@ -37,8 +37,9 @@ _HOPE = 0.05  # the share of its cost that a newly seated plan loses in all its 
 _DOUBT = 0.012  # of an estimate
 _MENDABLE = 0.03  # the share of passengers, left out by a first run, that later ones often seat
 _OMEN = 0.6  # what is left of a mix's chance when one that contains it fails to seat everyone
-# Promises are rough, so seating and cutting share the time by this power of theirs.
-_TRUST = 0.3
+# Promises are rough, so seating and cutting share the time by this power of theirs. With single
+# trips, one vehicle is a small step and they are less rough.
+_TRUST = {False: 4.0, True: 0.3}
 
 
 @dataclass
@@ -113,13 +114,13 @@ class FleetSearch:
         failed = np.array(
             [mix for mix, trial in self._trials.items() if trial.seatings and trial.shortfall]
         ).reshape(-1, self._seats.size)
-        mixes = np.array(list(self._trials))[:, None]
+        mixes, trust = np.array(list(self._trials))[:, None], _TRUST[self._problem.reuse]
         omens = ((failed >= mixes).all(axis=2) & (failed != mixes).any(axis=2)).sum(axis=1)
 
-        def claim(entry: tuple[tuple[Mix, _Trial], int]) -> float:
+        def claim(entry: tuple[tuple[Mix, _Trial], int]) -> tuple[float, bool]:
             (_, trial), own_omens = entry
             promise = max(self._promise(trial), 0) * (1 if trial.seated else _OMEN**own_omens)
-            return float(promise**_TRUST / self._spent_s[trial.seated]) + 1e-99 * trial.seated
+            return float(promise / self._spent_s[trial.seated] ** (1 / trust)), trial.seated
 
         return max(zip(self._trials.items(), omens.tolist(), strict=True), key=claim)[0]
 
