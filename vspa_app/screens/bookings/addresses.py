@@ -5,6 +5,7 @@ from functools import lru_cache
 import streamlit as st
 
 from vspa_app.screens.bookings.pins import drop_pin
+from vspa_app.screens.common.callbacks import pressed
 from vspa_app.screens.common.frame import page_of
 from vspa_app.screens.common.progress import follow
 from vspa_app.screens.common.text import code, note
@@ -149,7 +150,7 @@ def _ask_server(workspace: Workspace, addresses: list[str]) -> None:
     if job and job.error:
         note(job.error, "error")
     note(notice(day.settings, len(addresses)))
-    if st.button(f"Look up {_addresses(len(addresses))}", type="primary"):
+    if pressed(f"Look up {_addresses(len(addresses))}", type="primary"):
         slot.ensure(workspace.day_id, work, again=True)
         st.rerun()
 

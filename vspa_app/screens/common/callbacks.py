@@ -1,8 +1,4 @@
-"""Lets a widget's callback finish, however soon the next rerun comes.
-
-Streamlit stops a callback where it reads the session's state, and by then counts the widget's new
-value as handled. An edit that met one of the timed redraws would so be lost.
-"""
+"""Keeps edits and clicks from being lost to the redraws that follow background work."""
 
 import threading
 from contextlib import nullcontext
@@ -15,7 +11,15 @@ _TURN = "callbacks' turn"
 _plain: Any = getattr(SafeSessionState, "on_script_will_rerun", None)
 
 
+def pressed(label: str, **more: Any) -> bool:
+    """A button whose click still counts if the page starts again before it gets this far."""
+    key = f"pressed {label}"
+    st.button(label, on_click=st.session_state.__setitem__, args=(key, True), **more)
+    return bool(st.session_state.pop(key, False))
+
+
 def shield_callbacks() -> None:
+    """Streamlit would stop one where it reads the session's state, yet count it as done."""
     st.session_state.setdefault(_TURN, threading.RLock())
     # These names are Streamlit's own. If they change, callbacks run as it has them.
     if _plain:

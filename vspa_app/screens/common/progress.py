@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from vspa_app.screens.common.callbacks import pressed
 from vspa_app.screens.common.text import chart, money, note, words
 from vspa_app.state.jobs import Job
 from vspa_app.state.studies import curve_of
@@ -84,7 +85,7 @@ def search_badge(workspace: Workspace, day: Day) -> None:
                     )
                 else:
                     st.badge(proof_words(plan), icon=":material/info:", color="gray")
-                if not proven and st.button("Search longer", type="tertiary"):
+                if not proven and pressed("Search longer", type="tertiary"):
                     searches.search_longer(day)
                     st.rerun()
         if job and job.error:
@@ -116,7 +117,7 @@ def cost_curve(workspace: Workspace, day: Day, height: int) -> None:
             _offer_better_plan(workspace, day, gain)
         elif sum(point.searched for point in points) == len(CURVE_ALPHAS):
             st.caption("Click a point to plan at that satisfaction.")
-        elif st.button("Search the unfinished levels", type="tertiary", icon=":material/search:"):
+        elif pressed("Search the unfinished levels", type="tertiary", icon=":material/search:"):
             studies.curve(day, pool, refine=True)
             st.rerun()
 

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from vspa_app.screens.common.callbacks import pressed
 from vspa_app.screens.common.progress import follow, stop_button
 from vspa_app.screens.common.text import money, table, tiles
 from vspa_app.state.jobs import Job
@@ -85,7 +86,7 @@ def _prices(workspace: Workspace, day: Day, own: Rehearsal) -> None:
     slot, key = workspace.studies.punctuality, (neutral.inputs_key, day.settings.service)
     slot.keep_only(key)
     job = slot.get(key)
-    if not (job and (job.active or job.complete)) and st.button("Price a higher on-time share"):
+    if not (job and (job.active or job.complete)) and pressed("Price a higher on-time share"):
         slot.ensure(key, partial(_price, day), again=True)
         st.rerun()
     if job is None:

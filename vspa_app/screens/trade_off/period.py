@@ -7,6 +7,7 @@ from datetime import date
 
 import streamlit as st
 
+from vspa_app.screens.common.callbacks import pressed
 from vspa_app.screens.common.progress import follow
 from vspa_app.screens.common.text import chart, counted, note, table, words
 from vspa_app.state.jobs import Job
@@ -59,7 +60,7 @@ def _choices(
     with st.container(horizontal=True, vertical_alignment="bottom"):
         limit_s = st.number_input("Seconds for each run", 1, 600, 5, key="period_limit", width=170)
         same_fleet = st.checkbox("With this day's fleet, β and η", key="period_fleet")
-        if st.button("Study the days", type="primary", disabled=busy):
+        if pressed("Study the days", type="primary", disabled=busy):
             workspace.studies.period(
                 lambda: [_study_day(workspace, e, day.settings, same_fleet) for e in chosen],
                 limit_s,

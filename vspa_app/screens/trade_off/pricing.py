@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+from vspa_app.screens.common.callbacks import pressed
 from vspa_app.screens.common.progress import follow, stop_button
 from vspa_app.screens.common.text import chart, counted, money, note, words
 from vspa_app.state.studies import curve_of
@@ -97,7 +98,7 @@ def answers(workspace: Workspace, day: Day) -> None:
             st.caption(
                 f"These answers rest on the best plans found so far; some levels may be {room}."
             )
-            if not job.active and st.button("Refine the curve"):
+            if not job.active and pressed("Refine the curve"):
                 workspace.studies.curve(day, pool, refine=True)
                 st.rerun()
 
@@ -141,7 +142,7 @@ def heat_map(workspace: Workspace, day: Day) -> None:
             + " A starred cell leaves passengers behind." * any(p.unserved for p in points)
             + " A cost in brackets has not been searched, and may fall." * unfinished
         )
-        if unfinished and not job.active and st.button("Search the unfinished cells"):
+        if unfinished and not job.active and pressed("Search the unfinished cells"):
             workspace.studies.heat_map(day, pool, refine=True)
             st.rerun()
 
