@@ -71,6 +71,17 @@ def test_two_tabs_share_a_day_whose_cancellations_can_be_taken_back(browser, ser
     assert saved().cancelled == {"d": "no-show"}
 
 
+def test_a_booking_stays_selected_when_cancelling_changes_its_label(browser, served):
+    with Tab(browser, served[0]) as tab:
+        act_on(tab, "Guest C", "Booking", "Cancel the booking")
+        expect(tab.choice("Booking")).to_have_value("c · Guest C (cancelled)")
+        tab.page.get_by_role("radio", name="Pickups").click()
+        tab.sees("Click a booking here")
+        tab.press("Restore the booking")
+        expect(tab.choice("Booking")).to_have_value("c · Guest C")
+        tab.sees("Why not?")
+
+
 def test_other_plans_are_looked_at_before_they_are_adopted(browser, served):
     url, saved = served
     with Tab(browser, url) as tab:

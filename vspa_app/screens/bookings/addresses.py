@@ -5,9 +5,9 @@ from functools import lru_cache
 import streamlit as st
 
 from vspa_app.screens.bookings.pins import drop_pin
-from vspa_app.screens.common.callbacks import pressed
 from vspa_app.screens.common.frame import page_of
 from vspa_app.screens.common.progress import follow
+from vspa_app.screens.common.reruns import pressed
 from vspa_app.screens.common.text import code, note
 from vspa_app.state.jobs import Job
 from vspa_app.state.workspace import Workspace

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from threading import Thread
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vspa_app import access
 from vspa_app.resources import SITE
-from vspa_app.screens.common.callbacks import shield_callbacks
 from vspa_app.screens.common.downloads import download
+from vspa_app.screens.common.reruns import guard_reruns
 from vspa_app.screens.common.text import code, note, words
 from vspa_app.state.workspace import Workspace
 from vspa_core.day.day import Day
@@ -19,7 +20,7 @@ from vspa_core.errors import ServiceError, VspaError
 from vspa_core.solvers.warm_up import needs_compiling, warm_up
 from vspa_core.store.day_file import day_bytes
 
-_KEEP_UP_S = 2
+_KEEP_UP_S, _LISTEN_S = 2, 0.1
 _SCREENS = {
     "plan": ("Plan", "route"),
     "bookings": ("Bookings", "list_alt"),
@@ -42,7 +43,7 @@ def navigate() -> None:
         for name, (title, icon) in _SCREENS.items()
     ]
     st.session_state["navigated"] = True
-    shield_callbacks()
+    guard_reruns()
     page = st.navigation(pages, position="top")
     # Every other screen shows the day's own plan.
     if page is not pages[0] and (workspace := st.session_state.get("workspace")):
@@ -99,7 +100,11 @@ class Screen:
                     show_time=True,
                 ),
             ):
-                warm_up(optimiser=False)
+                compiling = Thread(target=warm_up, kwargs={"optimiser": False})
+                compiling.start()
+                while compiling.is_alive():
+                    compiling.join(_LISTEN_S)
+                    st.session_state.get("workspace")  # Here a click can end the run.
         self.shows_plan = True
         return self.workspace.refresh_plan()
 

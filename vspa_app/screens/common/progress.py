@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from vspa_app.screens.common.callbacks import pressed
+from vspa_app.screens.common.reruns import pressed
 from vspa_app.screens.common.text import chart, money, note, words
 from vspa_app.state.jobs import Job
 from vspa_app.state.studies import curve_of

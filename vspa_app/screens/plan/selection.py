@@ -26,9 +26,19 @@ def _names(day: Day) -> dict[str, str]:
 
 
 def booking_picker(workspace: Workspace, day: Day) -> None:
-    names = _names(day)
+    """The browser knows an option by its label alone, and cancelling changes the label."""
+    names, state = _names(day), st.session_state
     if workspace.selected not in names:
         workspace.selected = None
+    label = names.get(workspace.selected or "")
+    if state.get("picked label", label) != label:
+        state["picked"] = workspace.selected
+    state["picked label"] = label
+
+    def picked() -> None:
+        if state["picked"] in (None, *names):  # Anything else is an old label.
+            workspace.selected = state["picked"]
+
     st.selectbox(
         "Booking",
         list(names),
@@ -37,7 +47,7 @@ def booking_picker(workspace: Workspace, day: Day) -> None:
         label_visibility="collapsed",
         width=210,
         **mirror("picked", workspace.selected, list(names)),
-        on_change=lambda: setattr(workspace, "selected", st.session_state["picked"]),
+        on_change=picked,
     )
 
 

@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from vspa_app.screens.common.callbacks import pressed
 from vspa_app.screens.common.progress import follow, stop_button
+from vspa_app.screens.common.reruns import pressed
 from vspa_app.screens.common.text import money, table, tiles
 from vspa_app.state.jobs import Job
 from vspa_app.state.rehearsals import rehearsal_of

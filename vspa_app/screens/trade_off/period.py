@@ -7,8 +7,8 @@ from datetime import date
 
 import streamlit as st
 
-from vspa_app.screens.common.callbacks import pressed
 from vspa_app.screens.common.progress import follow
+from vspa_app.screens.common.reruns import pressed
 from vspa_app.screens.common.text import chart, counted, note, table, words
 from vspa_app.state.jobs import Job
 from vspa_app.state.studies import PERIOD

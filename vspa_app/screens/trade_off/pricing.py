@@ -4,8 +4,8 @@ import math
 
 import streamlit as st
 
-from vspa_app.screens.common.callbacks import pressed
 from vspa_app.screens.common.progress import follow, stop_button
+from vspa_app.screens.common.reruns import pressed
 from vspa_app.screens.common.text import chart, counted, money, note, words
 from vspa_app.state.studies import curve_of
 from vspa_app.state.workspace import Workspace

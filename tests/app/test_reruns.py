@@ -1,0 +1,69 @@
+import asyncio
+import threading
+from types import SimpleNamespace
+
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import RerunData
+from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequests
+from streamlit.testing.v1 import AppTest
+
+from vspa_app.screens.common.reruns import guard_reruns
+
+
+def page(edits):
+    import streamlit as st
+    from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
+
+    from vspa_app.screens.common.reruns import guard_reruns
+
+    def changed():
+        get_script_run_ctx().script_requests.request_rerun(RerunData())
+        edits.append(st.session_state["seats"])
+
+    guard_reruns()
+    st.number_input("Seats", value=4, key="seats", on_change=changed)
+
+
+def test_a_rerun_that_comes_during_a_callback_does_not_lose_the_edit():
+    edits = []
+    app = AppTest.from_function(page, args=(edits,), default_timeout=60).run()
+    app.number_input("seats").set_value(7).run()
+    assert (edits, list(app.exception)) == ([7], [])
+
+
+def test_a_run_takes_requests_until_the_server_has_caught_up_with_it(monkeypatch):
+    """A refused request would start another thread, and drop what this one has yet to send."""
+    loop, requests, taken = asyncio.new_event_loop(), ScriptRequests(), []
+    server, asked = SimpleNamespace(stopped=loop.create_future()), threading.Event()
+    monkeypatch.setattr(runtime, "exists", lambda: True)
+    monkeypatch.setattr(runtime, "get_instance", lambda: server)
+    schedule = loop.call_soon_threadsafe
+    monkeypatch.setattr(loop, "call_soon_threadsafe", lambda call: (schedule(call), asked.set()))
+    guard_reruns()
+    run = threading.Thread(target=lambda: taken.append(requests.on_scriptrunner_ready()))
+    run.start()
+    assert asked.wait(60)
+    assert requests.request_rerun(RerunData(fragment_id="timer"))
+    loop.run_until_complete(asyncio.sleep(0))
+    run.join()
+    loop.close()
+    assert taken[0].rerun_data.fragment_id_queue == ["timer"]
+
+
+def restless_page(clicks, restarts):
+    import streamlit as st
+
+    from vspa_app.screens.common.reruns import pressed
+
+    if restarts and restarts.pop():
+        st.rerun()
+    if pressed("Price it"):
+        clicks.append("Price it")
+
+
+def test_a_click_counts_once_although_the_page_starts_again_above_its_button():
+    clicks, restarts = [], []
+    app = AppTest.from_function(restless_page, args=(clicks, restarts), default_timeout=60).run()
+    restarts.append(True)
+    app.button[0].click().run().run()
+    assert (clicks, restarts) == (["Price it"], [])
