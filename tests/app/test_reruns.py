@@ -50,6 +50,23 @@ def test_a_run_takes_requests_until_the_server_has_caught_up_with_it(monkeypatch
     assert taken[0].rerun_data.fragment_id_queue == ["timer"]
 
 
+def vanishing_page(clicks, shown):
+    from vspa_app.screens.common.reruns import confirm_button, forget_presses
+
+    if shown.pop(0):
+        confirm_button("Plan it", lambda: clicks.append("Plan it"))
+    forget_presses()
+
+
+def test_a_click_on_a_button_that_has_gone_does_not_wait_for_its_return():
+    clicks, shown = [], [True, False, True, True, True]
+    app = AppTest.from_function(vanishing_page, args=(clicks, shown), default_timeout=60).run()
+    app.button[0].click().run().run()
+    assert clicks == []
+    app.button[0].click().run()
+    assert (clicks, shown) == (["Plan it"], [])
+
+
 def restless_page(clicks, restarts):
     import streamlit as st
 

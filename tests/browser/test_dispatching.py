@@ -57,7 +57,7 @@ def test_troubles_are_mended_and_names_stay_text(tab):
     for number, name in enumerate(NAMES, start=1):
         assert name in "".join(pins[f"hotel{number}"]["hover"])
     tab.choose("Booking", "hotel3")
-    tab.sees("Click a point to plan")
+    tab.finish_curve()
     x, y = tab.on_map(pins["hotel3"]["at"])
     # Leaflet's canvas looks under the pointer only every 32 ms.
     for nudge in (-1, 0, 1):

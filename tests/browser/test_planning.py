@@ -41,7 +41,7 @@ def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
 
 def test_selection_is_linked_and_the_managers_charts_apply_settings(tab):
     tab.open_small_sample()
-    tab.sees("Click a point to plan")
+    tab.finish_curve()
     pin = tab.scene()["pins"][-1]
     tab.page.mouse.click(*tab.on_map(pin["at"]))
     expect(tab.choice("Booking")).to_have_value(pin["id"])

@@ -57,6 +57,7 @@ def test_the_first_morning_is_asked_for_and_the_next_one_remembers(laptop, tmp_p
     tab.press("The terminal is here")
     tab.type("Depot's latitude, longitude", "40.74, -73.93")
     tab.press("The depot is here")
+    tab.page.evaluate(BUSY_SERVER)
     tab.type("Cost a day", "123")
     tab.press("Plan as a new day")
     tab.go("Days")

@@ -170,6 +170,15 @@ class Tab:
         expect(self.page.locator(".st-key-stop_search")).to_have_count(0)
         self.settle()
 
+    def finish_curve(self):
+        """On a busy machine its first search may end with levels to spare."""
+        done = self.page.get_by_text("Click a point to plan").first
+        more = self.button("Search the unfinished levels")
+        expect(done.or_(more).first).to_be_visible()
+        if more.is_visible():
+            more.click()
+        expect(done).to_be_visible(timeout=2 * PATIENCE_MS)
+
     @property
     def map(self):
         return self.page.frame_locator('iframe[title*="folium"]').first.locator(

@@ -14,6 +14,7 @@ from streamlit.delta_generator import DeltaGenerator
 from vspa_app.screens.bookings.columns import heading
 from vspa_app.screens.bookings.questions import Interview
 from vspa_app.screens.common.frame import go_to
+from vspa_app.screens.common.reruns import confirm_button
 from vspa_app.screens.common.text import counted, note, table, words
 from vspa_app.screens.settings.first_steps import settings_for_file
 from vspa_app.screens.settings.sites import place_text
@@ -193,12 +194,12 @@ def _preview(workspace: Workspace, content: bytes | str, name: str, key: str) ->
         buttons = _offer_merge(workspace, mine, settings.importing, remember, primary=overlaps)
     else:
         buttons = st.container()
-    buttons.button(
-        "Plan as a new day",
-        type="secondary" if merges and overlaps else "primary",
-        on_click=_open_days,
-        args=(workspace, name, days, settings, remember),
-    )
+    with buttons:
+        confirm_button(
+            "Plan as a new day",
+            partial(_open_days, workspace, name, days, settings, remember),
+            type="secondary" if merges and overlaps else "primary",
+        )
 
 
 def _open_days(
@@ -271,6 +272,6 @@ def _offer_merge(
         workspace.edit("merge", merged)
         _finish()
 
-    row = st.container(horizontal=True)
-    row.button("Merge into this day", type="primary" if primary else "secondary", on_click=apply)
+    with (row := st.container(horizontal=True)):
+        confirm_button("Merge into this day", apply, type="primary" if primary else "secondary")
     return row

@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from vspa_app import access
 from vspa_app.resources import SITE
 from vspa_app.screens.common.downloads import download
-from vspa_app.screens.common.reruns import guard_reruns
+from vspa_app.screens.common.reruns import forget_presses, guard_reruns
 from vspa_app.screens.common.text import code, note, words
 from vspa_app.state.workspace import Workspace
 from vspa_core.day.day import Day
@@ -141,6 +141,7 @@ def screen() -> Iterator[Screen]:
         workspace.searches.start(workspace.day)
     with current.notices:
         _notices(workspace)
+    forget_presses()
     _keep_up(workspace, arrivals)
 
 
