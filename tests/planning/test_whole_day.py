@@ -29,6 +29,7 @@ from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.paper.heuristics import savings
 from vspa_core.solvers.proof.master import Master
 from vspa_core.solvers.proof.pricers import Labeller
+from vspa_core.solvers.proof.slots import slots_of
 from vspa_core.travel.learning import learn
 
 REUSE = Operation(reuse_vehicles=True, turnaround_min=5)
@@ -211,6 +212,7 @@ def test_each_relaxation_stays_below_brute_force(seed, loose):
     refused = sum(own.passengers for own in bookings) - problem.priorities.sum()
     # A target below zero keeps it from stopping at the plan's cost.
     incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-0.5)
-    master = Master(incumbent, Labeller(problem, incumbent.halt, loose=loose))
+    slots = slots_of(problem, surplus=seed % 3 / 2)
+    master = Master(incumbent, Labeller(problem, incumbent.halt, slots, loose=loose))
     bound = master.approach(master.rows.widest_counts(), Budget.of(0.3), 3e-3).bound
     assert bound <= cost + (behind - refused) * problem.passenger_penalty + 1e-6

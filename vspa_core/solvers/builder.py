@@ -180,10 +180,11 @@ class ProblemBuilder:
         hubs = [site.place for site in (*settings.airports[::-1], settings.depot)]
         doors = [booking.place for booking in self._bookings]
         spots = np.zeros(len(doors) + len(hubs), layout(Spot))
-        if isinstance(network, StraightLines) and len(doors) > _MOST_TO_TABULATE:
+        if isinstance(network, StraightLines):
             spots["x"], spots["y"], spots["z"] = in_space([*doors, *hubs]).T
             spots["slowness"] = network.slowness([*doors, *hubs])
-            return spots, np.empty(0)
+            if len(doors) > _MOST_TO_TABULATE:
+                return spots, np.empty(0)
         # After a drop-off, a vehicle may go to any later pickup.
         onward = settings.operation.reuse_vehicles and riders["inbound"].any()
         until = np.where(onward & (riders["inbound"] == 0), len(doors), riders["band_until"])

@@ -13,6 +13,7 @@ from vspa_core.solvers.proof.catalogue import Catalogue
 from vspa_core.solvers.proof.flows import Flows
 from vspa_core.solvers.proof.pricers import Lister
 from vspa_core.solvers.proof.prover import Prover
+from vspa_core.solvers.proof.workload import workload_bound
 from vspa_core.solvers.search.fleets import FleetSearch
 from vspa_core.solvers.solution import Solution
 
@@ -85,4 +86,5 @@ def _prove(incumbent: Incumbent, seed: int) -> None:
     if is_exact and (catalogue := Catalogue.of(problem, halt)):
         Prover(incumbent, catalogue, budget if is_small else share, seed).run()
     else:
+        incumbent.raise_bound(workload_bound(problem))
         bound_loosely(incumbent, share)

@@ -59,6 +59,13 @@ class Problem:
     def most_seats(self) -> int:
         return int(self.instance.crews["seats"].max(initial=1))
 
+    @property
+    def seat_shares(self) -> Floats:
+        """[crew, rider]: the least part of a trip that is the rider's; above 1 if it cannot fit."""
+        riders = self.instance.riders
+        alone = np.bincount(riders["circle"])[riders["circle"]] == 1
+        return np.maximum(alone, riders["party"] / self.instance.crews["seats"][:, None])
+
     @cached_property
     def _neighbourhood(self) -> tuple[Ints, float]:
         return find_nearest(self.instance, self.most_seats, min(_NEAREST, max(1, self.size)))

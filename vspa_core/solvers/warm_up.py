@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import numpy as np
 
@@ -27,6 +28,7 @@ from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.proof.catalogue import Catalogue
 from vspa_core.solvers.proof.master import Master
 from vspa_core.solvers.proof.pricers import Labeller, Lister
+from vspa_core.solvers.proof.slots import slots_of
 from vspa_core.solvers.search.cooling import Mood, cool
 from vspa_core.solvers.solution import Solution, as_routes, carry_over
 
@@ -70,6 +72,7 @@ def _proof_compiling_beside() -> Iterator[None]:
     with contextlib.suppress(OSError):
         if needs_compiling(optimiser=True) and (os.cpu_count() or 1) > 1:
             cache_folder().mkdir(parents=True, exist_ok=True)
+            TemporaryFile(dir=cache_folder()).close()  # Its work must reach this process.
             helper = subprocess.Popen(
                 [sys.executable, "-m", __name__],
                 cwd=Path(__file__).parents[2],
@@ -126,7 +129,7 @@ def _run_proof(problem: Problem) -> None:
         problem, Solution(as_routes([]), cost, 0, cost), Budget(), target_gap=-0.5
     )
     halt = incumbent.halt
-    labeller = Labeller(problem, halt, loose=False)
+    labeller = Labeller(problem, halt, slots_of(problem, 0), loose=False)
     for pricer in filter(None, (Lister(problem, halt), Catalogue.of(problem, halt), labeller)):
         master = Master(incumbent, pricer)
         master.approach(master.rows.widest_counts(), Budget(), 1.0)

@@ -17,10 +17,8 @@ def seat_prices(problem: Problem) -> Floats:
         )
         empty_km = np.minimum(empty_km, riders["depot_km"])
     trip_km = riders["least_ride_km"] + empty_km
-    alone = np.bincount(riders["circle"])[riders["circle"]] == 1
     prices = problem.penalties.copy()
-    for crew in day.crews:
+    for crew, share in zip(day.crews, problem.seat_shares, strict=True):
         cost = crew["cost_per_km"] * trip_km + (0 if day.reuse else crew["fixed_cost"])
-        share = np.maximum(alone, riders["party"] / crew["seats"])
         prices = np.where(share <= 1, np.minimum(prices, share * cost), prices)
     return prices

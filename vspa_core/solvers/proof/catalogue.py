@@ -8,7 +8,7 @@ import numpy as np
 
 from vspa_core.solvers.kernels.records import Floats, Ints
 from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.proof.columns import Columns
+from vspa_core.solvers.proof.columns import Columns, Spans
 from vspa_core.solvers.proof.cuts import Cuts
 from vspa_core.solvers.proof.kernels.found import Output, Prices
 from vspa_core.solvers.proof.kernels.listing import list_trips, onward_costs
@@ -22,14 +22,14 @@ _MOST_TRIPS = 400_000
 class Catalogue(Pricer):
     """A column's `slot` is its place in `trips`, which come by their farthest rider.
 
-    A trip pays its entry of `charges` on top, and begins within its riders' rows of `spans`.
-    After pricing, `reduced` has a floor on each trip's reduced cost.
+    A trip pays its entry of `charges` on top. After pricing, `reduced` has a floor on each trip's
+    reduced cost.
     """
 
     def __init__(self, problem: Problem, halt: Ints) -> None:
         super().__init__(problem, halt)
         self._markets = Markets(problem, self.rows.flows, halt)
-        self.spans = np.tile([-math.inf, math.inf], (problem.size, 1))
+        self.confine(())
         self._hold(Columns.none(problem))
 
     @classmethod
@@ -48,6 +48,12 @@ class Catalogue(Pricer):
         part = copy(self)
         part._hold(self.trips[slots])
         return part
+
+    def confine(self, spans: Spans) -> None:
+        self._spans = np.tile([-math.inf, math.inf], (self._problem.size, 1))
+        for rider, soonest, latest in spans:
+            own = self._spans[rider]
+            own[:] = max(own[0], soonest), min(own[1], latest)
 
     def _hold(self, trips: Columns) -> None:
         self.trips, self.charges, self.reduced = trips, np.zeros(len(trips)), np.zeros(len(trips))
@@ -90,7 +96,7 @@ class Catalogue(Pricer):
             self.reduced = self.charges.copy()
         harvests, out = self._harvests(quest)
         market, trips = self._markets.of(crew, prices.start, flow_duals), self.trips
-        listed = Output(trips.facts, trips.stops), self.spans, self.reduced
+        listed = Output(trips.facts, trips.stops), self._spans, self.reduced
         time_trips(self._problem.instance, crew, prices, market, listed, harvests, out)
         np.minimum(floors, harvests["floor"], out=floors)
         return self._gathered(harvests, out), float(harvests["limit"].min()), True

@@ -21,6 +21,8 @@ from vspa_core.solvers.solution import Solution, as_routes, assign, carry_over
 # Rows of minutes count in this unit, which keeps their entries near 1.
 MINUTES = 20.0
 _NEGLIGIBLE = 1e-7
+# For each (rider, soonest, latest), the trip with that rider must begin so.
+Spans = tuple[tuple[int, float, float], ...]
 
 
 class Matrix(NamedTuple):

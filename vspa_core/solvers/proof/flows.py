@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from vspa_core.solvers.kernels.records import DEPOT, FIRST_AIRPORT, Floats, Ints, Records, layout
+from vspa_core.solvers.kernels.records import (
+    DEPOT,
+    FIRST_AIRPORT,
+    Floats,
+    Instance,
+    Ints,
+    Records,
+    layout,
+)
 from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.proof.kernels.found import Column
 from vspa_core.solvers.proof.kernels.stands import Stand, drive_empty
@@ -18,6 +26,16 @@ def longest_trips_min(problem: Problem) -> Floats:
     stretch = np.minimum(2.0, riders["max_ride_km"] / np.maximum(riders["direct_km"], 1e-9))
     driving_min = np.maximum(stretch, 1) * riders["direct_min"] / np.median(day.rates)
     return driving_min + day.boarding_min * min(day.most_stops, 10) + 1
+
+
+def empty_drives(
+    day: Instance, starts: Ints, end: int, leaving: Floats | float = 0.0
+) -> tuple[Floats, Floats]:
+    """The km of each, and when its vehicle is ready."""
+    places = np.column_stack([starts, np.full(starts.size, end)]).astype(np.int64)
+    km, moments = np.empty(starts.size), np.full(starts.size, leaving, float)
+    drive_empty(day, places, moments, km)
+    return km, moments
 
 
 class Flows:
@@ -56,15 +74,9 @@ class Flows:
         own = stands[self.owner]
         self.times = own["first"] + own["spacing_min"] * (np.arange(self.knots) - own["offset"])
         if day.day_ends[0, 1]["start"] == DEPOT:
-            stands["home_km"] = self._drive(stands["place"], DEPOT, np.zeros(stands.size))[0]
+            stands["home_km"] = empty_drives(day, stands["place"], DEPOT)[0]
         self.size = day.crews.size * self.knots * day.reuse
         self._airports = airports
-
-    def _drive(self, starts: Ints, end: int, leaving: Floats) -> tuple[Floats, Floats]:
-        places = np.column_stack([starts, np.full(starts.size, end)]).astype(np.int64)
-        km, moments = np.empty(starts.size), leaving.copy()
-        drive_empty(self._day, places, moments, km)
-        return km, moments
 
     def entries(self, crew: Ints, stand: Ints, moment: Floats) -> tuple[Ints, Floats]:
         """A vehicle between two knots counts in both: two rows and two shares for each."""
@@ -82,7 +94,8 @@ class Flows:
         parts = [(waiting, owner[waiting], times[waiting + 1], np.zeros(waiting.size))]
         at_doors = np.flatnonzero(stands["place"][owner] >= 0)
         for number, airport in enumerate(self._airports.tolist()):
-            km, ready = self._drive(stands["place"][owner[at_doors]], airport, times[at_doors])
+            doors = stands["place"][owner[at_doors]]
+            km, ready = empty_drives(self._day, doors, airport, times[at_doors])
             km += stands["home_km"][number] - stands["home_km"][owner[at_doors]]
             airport_ends = times[stands["offset"][number] + stands["knots"][number] - 1]
             useful = np.isfinite(km) & (ready < airport_ends)

@@ -22,6 +22,7 @@ _MOST_EFFORT = 2_048
 _FIRST_STEPS, _RESTART_STEPS, _MOST_STEPS = {False: 60, True: 200}, 200, 4_000
 # Of dual steps against primal ones. A vehicle's price is several times a rider's.
 _BALANCE, _VEHICLE_BALANCE = {False: 0.3, True: 1.0}, 4
+_PER_RIDER = {False: 6, True: 12}  # columns in a round
 _PATIENCE = 4  # rounds
 _EXACT = 1e-5  # the share of the cost that exact prices may leave unproven
 
@@ -65,7 +66,7 @@ class Master:
             self._duals[:shared] = start.duals[:shared]
         if problem.reuse:
             guess = np.maximum(self._duals[: problem.size], 0)
-            self.caps = np.minimum(self.caps, 1.5 * guess + 0.5 * guess.mean() + 1e-3)
+            self.caps = np.minimum(self.caps, 0.6 * (guess + guess.mean()) + 1e-3)
 
     @property
     def fillers(self) -> int:
@@ -92,9 +93,10 @@ class Master:
         unlimited = rows.first_count + np.flatnonzero((counts.most >= size) & (counts.fewest == 0))
         lower[unlimited], upper[unlimited], self._duals[unlimited] = -math.inf, math.inf, 0
         steps, value, bound, bounds = _FIRST_STEPS[self.problem.reuse], math.inf, -math.inf, []
-        best_duals = self._duals.copy()
+        best_duals, per_rider = self._duals.copy(), _PER_RIDER[self.problem.reuse]
         for number in count():
-            priced = self._price(self._duals, counts, Cuts(), 0.02 if len(self.pool) else 1, 6)
+            under = 0.02 if len(self.pool) else 1
+            priced = self._price(self._duals, counts, Cuts(), under, per_rider)
             if priced.bound > bound:
                 bound, best_duals = priced.bound, self._duals.copy()
             bounds.append(bound)
@@ -229,7 +231,7 @@ class Master:
         left_out = primal[: self.rows.first_count] > used
         if primal[self.rows.first_count : self.rows.first_flow].max() > used:
             left_out[:] = True
-        raised = np.where(left_out, 2.0, 1.0) if self.problem.reuse else 1 + 3 * left_out.any()
+        raised = np.where(left_out, 1.4, 1.0) if self.problem.reuse else 1 + 3 * left_out.any()
         before, self.caps = self.caps, np.minimum(raised * self.caps, self.problem.penalties)
         return bool((self.caps > before).any())
 

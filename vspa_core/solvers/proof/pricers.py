@@ -18,7 +18,7 @@ from vspa_core.solvers.proof.kernels.labelling import Label, Work, label_trips
 from vspa_core.solvers.proof.kernels.listing import list_trips, onward_costs
 from vspa_core.solvers.proof.kernels.slot_graph import Graph
 from vspa_core.solvers.proof.markets import Markets
-from vspa_core.solvers.proof.slots import slots_of
+from vspa_core.solvers.proof.slots import Slots
 
 _MOST_LISTED = 200_000
 _LEAST_STEPS = 2_000  # of listing, for each rider at an effort of 1
@@ -121,10 +121,9 @@ class Labeller(Pricer):
     On `loose` rules a detour is limited leg by leg only, and vehicles are hired by the minute.
     """
 
-    def __init__(self, problem: Problem, halt: Ints, *, loose: bool) -> None:
-        slots, members = slots_of(problem)
-        super().__init__(problem, halt, slots.size * loose)
-        nodes, seats = int((slots["end"] - slots["start"]).max(initial=0)) + 1, problem.most_seats
+    def __init__(self, problem: Problem, halt: Ints, slots: Slots, *, loose: bool) -> None:
+        super().__init__(problem, halt, slots.spans.size * loose)
+        nodes, seats = int(slots.sizes.max(initial=0)) + 1, problem.most_seats
         square, by_room = (nodes, nodes), (seats, nodes)
         graph = Graph(
             km=np.empty(square),
@@ -136,16 +135,14 @@ class Labeller(Pricer):
             recall=np.empty((*square, 1 << _MEMORY), np.int64),
         )
         labels, candidates = np.zeros((2, _MOST_LABELS), layout(Label))
-        harvests, column = np.zeros(problem.size, layout(Harvest)), np.zeros(1, layout(Column))
-        self._work = Work(slots, members, graph, labels, candidates, harvests, column)
+        self._work = Work(*slots, graph, labels, candidates, np.zeros(1, layout(Column)))
         self._markets = Markets(problem, self.rows.flows, halt)
 
     def _price_crew(
         self, crew: int, prices: Prices, flow_duals: Floats, quest: Quest, floors: Floats
     ) -> tuple[Columns, float, bool]:
         day, market = self._problem.instance, self._markets.of(crew, prices.start, flow_duals)
-        harvests, out = self._harvests(quest)
-        work = self._work._replace(harvests=harvests)
-        limits = float(quest.under), _LEAST_BEAM * quest.effort
-        thorough = label_trips(day, crew, prices, market, work, out, limits, floors, self._halt)
-        return self._gathered(harvests, out), 0.0, thorough
+        crop, limits = self._harvests(quest), (float(quest.under), _LEAST_BEAM * quest.effort)
+        work, halt = self._work, self._halt
+        thorough = label_trips(day, crew, prices, market, work, crop, limits, floors, halt)
+        return self._gathered(*crop), 0.0, thorough

@@ -17,7 +17,7 @@ from vspa_core.solvers.proof.master import Master, Relaxed
 from vspa_core.solvers.proof.pricers import Pricer, Quest
 from vspa_core.solvers.proof.timed_program import TimedProgram
 from vspa_core.solvers.proof.timed_tree import TimedTree
-from vspa_core.solvers.proof.tree import Tree
+from vspa_core.solvers.proof.tree import WHOLE, Tree
 from vspa_core.solvers.search.cooling import Mood, cool
 
 # Beyond this many riders one simplex solve takes seconds, and first-order prices must do.
@@ -32,7 +32,6 @@ _MENDING = Mood(0.15, 0.03)
 _FAR = 0.05  # of the cost; an unfinished bound farther off than this gives way to a looser pricing
 _WARM_START = {False: 3e-3, True: 5e-2}  # how close first-order prices come, by `Problem.reuse`
 _TURN_S = 0.1
-_WHOLE = 1e-4
 
 
 @dataclass(eq=False)
@@ -114,10 +113,10 @@ class Prover:
             self._incumbent.best.objective - before
         ):
             case.cuts_pay = False
-        if np.abs(relaxed.used - relaxed.used.round()).max(initial=0) < _WHOLE:
+        if np.abs(relaxed.used - relaxed.used.round()).max(initial=0) < WHOLE:
             whole = master.pool[np.flatnonzero(relaxed.used > 0.5)]
             self._incumbent.offer(solution_from(self._problem, whole))
-        if self._splits < _MOST_SPLITS and (parts := halves(case.counts, relaxed.vehicles, _WHOLE)):
+        if self._splits < _MOST_SPLITS and (parts := halves(case.counts, relaxed.vehicles, WHOLE)):
             self._splits += 1
             self._cases.remove(case)
             self._cases += [_Case(part, case.bound) for part in parts]
@@ -148,7 +147,7 @@ class Prover:
         fixed, used = np.zeros(len(core), bool), np.zeros(len(core))
         while (answer := program.relax(self._budget)) is not None:
             used = answer.used[master.fillers :]
-            partial = np.flatnonzero((used > _WHOLE) & (used < 1 - _WHOLE) & ~fixed)
+            partial = np.flatnonzero((used > WHOLE) & (used < 1 - WHOLE) & ~fixed)
             if not partial.size:
                 break
             leaders = partial[np.argsort(-used[partial])[: 1 + partial.size // 60]]
@@ -157,7 +156,7 @@ class Prover:
             program.fix(master.fillers + leaders)
         else:
             used = fixed.astype(float)
-        rounded = solution_from(self._problem, core[np.flatnonzero(used > 0.5 + _WHOLE)])
+        rounded = solution_from(self._problem, core[np.flatnonzero(used > 0.5 + WHOLE)])
         cool(
             self._incumbent,
             rounded.routes,

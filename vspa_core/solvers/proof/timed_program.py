@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.kernels.records import Floats, Ints
 from vspa_core.solvers.proof.catalogue import Catalogue
-from vspa_core.solvers.proof.columns import Columns, CountLimits, Matrix
+from vspa_core.solvers.proof.columns import Columns, CountLimits, Matrix, Spans
 from vspa_core.solvers.proof.cuts import Cuts
 from vspa_core.solvers.proof.highs import Program, Relaxation
 from vspa_core.solvers.proof.pricers import Quest
 
-Spans = tuple[tuple[int, float, float], ...]
 _TIMES_A_ROUND = 3  # for each rider
 _SAME_TIME_MIN = 0.05
 
@@ -75,20 +74,18 @@ class TimedProgram(Program):
         self._allowed[columns - self._fillers] = allowed
 
     def confine(self, spans: Spans) -> None:
-        """For each (rider, soonest, latest), the trip with that rider must begin so."""
         self._spans = spans
+        self._pricer.confine(spans)
 
     def _restrict(self) -> None:
         facts, stops = self._timings.facts, self._timings.stops
-        spans = np.tile([-math.inf, math.inf], (self._pricer.rows.problem.size, 1))
         fits = self._allowed[facts["slot"]]
         for rider, soonest, latest in self._spans:
-            spans[rider] = max(spans[rider, 0], soonest), min(spans[rider, 1], latest)
             within = (facts["begins"] >= soonest - 1e-3) & (facts["begins"] <= latest + 1e-3)
             fits &= within | (stops != rider).all(axis=1)
         changed = np.flatnonzero(fits != self._open)
         super().allow(self._places[changed], fits[changed])
-        self._open, self._pricer.spans = fits, spans
+        self._open = fits
 
     def relax(self, budget: Budget, cutoff: float = math.inf) -> Relaxation | None:
         self._restrict()

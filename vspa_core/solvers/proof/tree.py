@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
-from vspa_core.solvers.proof.columns import Columns, solution_from
+from vspa_core.solvers.proof.columns import Columns, Spans, solution_from
 from vspa_core.solvers.proof.highs import Program, Relaxation
 from vspa_core.solvers.proof.odd_sets import violated_odd_sets
 
@@ -29,15 +29,12 @@ _MOST_OPEN_BYTES = 50_000_000
 
 @dataclass(frozen=True, order=True)
 class Node:
-    """`limits` gives (row, fewest, most) for rows that count trips or vehicles.
-
-    `spans` gives (rider, soonest, latest) for when the trip with that rider begins.
-    """
+    """`limits` gives (row, fewest, most) for rows that count trips or vehicles."""
 
     bound: float
     allowed: Marks = field(compare=False)
     limits: tuple[tuple[int, float, float], ...] = field(compare=False, default=())
-    spans: tuple[tuple[int, float, float], ...] = field(compare=False, default=())
+    spans: Spans = field(compare=False, default=())
 
     def split_count(self, row: int, broken: float) -> tuple["Node", "Node"]:
         below, above = (row, 0.0, math.floor(broken)), (row, math.floor(broken) + 1, math.inf)

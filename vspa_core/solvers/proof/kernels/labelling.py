@@ -53,7 +53,6 @@ class Work(NamedTuple):
     graph: Graph
     labels: Records
     candidates: Records
-    harvests: Records  # one for each rider
     column: Records  # one entry
 
 
@@ -104,18 +103,18 @@ def label_trips(
     prices: Prices,
     market: Market,
     work: Work,
-    out: Output,
+    crop: tuple[Records, Output],
     limits: tuple[float, int],
     floors: Floats,
     halt: Ints,
 ) -> bool:
-    """Fills the harvests, and lowers each rider's floor to the least reduced cost out to it.
+    """Fills each rider's harvest, and lowers its floor to the least reduced cost out to it.
 
-    `limits` are the reduced cost to stay under, and the labels kept for
-    each rider and number of seats. Says whether that many were always enough.
+    `limits` are the reduced cost to stay under, and the labels kept for each rider and number of
+    seats. Says whether that many were always enough.
     """
     shift, graph, labels, fresh = day.crews[crew], work.graph, work.labels, work.candidates
-    under, beam, loose = limits[0], limits[1], market.slopes.size > 0
+    (harvests, out), (under, beam), loose = crop, limits, market.slopes.size > 0
     by_seats, newest = np.empty(shift.seats + 2, np.int64), np.empty(len(graph.km), np.int64)
     stops, complete = np.empty(shift.seats + 1, np.int64), True
     for number in range(work.slots.size):
@@ -186,7 +185,7 @@ def label_trips(
                     for index in range(waiting):
                         if index != best and not _dominates(label, fresh[index], slope, loose):
                             fresh[left], left = fresh[index], left + 1
-                    waiting, harvest = left, work.harvests[rider]
+                    waiting, harvest = left, harvests[rider]
                     if label.score + graph.onward[0, node, 0] >= harvest.limit:
                         continue
                     column = work.column[0]
@@ -212,5 +211,5 @@ def label_trips(
             by_seats[seats + 1] = count
         complete &= cut_short == math.inf
         for rider in riders:
-            floors[rider] = min(floors[rider], work.harvests[rider].floor, cut_short)
+            floors[rider] = min(floors[rider], harvests[rider].floor, cut_short)
     return complete
