@@ -26,6 +26,8 @@ from vspa_core.solvers.search.kernels.roster import (
 Placing = tuple[float, int, int, int]
 # When speeds vary, a trip's spare minutes are only an estimate, and may be short by this much.
 _ESTIMATE_MIN = 3.0
+# Joins that add up to this share of a ride are often taken without a look at every vehicle.
+_FILLING = 0.6
 
 
 @step
@@ -228,8 +230,9 @@ def place_rider(
             trips[number].seen = totals.placing
             best = _join(day, roster, rider, number, best, blink)
     size = 1
-    # With one lane, a trip of its own drives at least the rider's way, so cheap joins win.
-    if best[1] < 0 or not day.one_lane or best[0] > day.crews[best[3]].cost_per_km * own.direct_km:
+    # A trip of its own adds at least the rider's way, unless it fills another lane's empty drive.
+    added_km = own.direct_km * (1.0 if day.one_lane else _FILLING * random_share(roster))
+    if best[1] < 0 or best[0] > day.crews[best[3]].cost_per_km * added_km:
         roster.stops[SCRATCH, 0] = rider
         if measure(day, roster.stops[SCRATCH], size, trips[SCRATCH]):
             alone = cheapest_vehicle(day, roster, best[0], blink)
