@@ -1,12 +1,13 @@
 """The best plan and the best bound so far, shared by the optimiser's two threads."""
 
 import threading
+from collections.abc import Sequence
 
 import numpy as np
 
 from vspa_core.model.plan import certified_gap
 from vspa_core.solvers.budget import Budget
-from vspa_core.solvers.kernels.records import Ints
+from vspa_core.solvers.kernels.records import Floats, Ints
 from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.solution import Solution, keeps_locks, roster_of, solution_of
 
@@ -21,6 +22,8 @@ class Incumbent:
         self.budget = Budget(budget.deadline)
         self.halt = np.zeros(1, np.int64)  # what kernels can see of the budget
         self.target_gap = target_gap
+        # The fewest and the most vehicles, by type and in all, and a bound on plans within them.
+        self.cases: Sequence[tuple[Floats, Floats, float]] = ()
         self._lock = threading.Lock()
 
     @property
@@ -50,6 +53,12 @@ class Incumbent:
         with self._lock:
             self.bound = max(self.bound, bound)
             self._stop_if_close()
+
+    def bound_for(self, counts: Sequence[int]) -> float:
+        """On the plans with so many vehicles of each type."""
+        own = np.array([*counts, sum(counts)])
+        within = (b for fewest, most, b in self.cases if ((fewest <= own) & (own <= most)).all())
+        return max(self.bound, next(within, 0.0))
 
     def result(self) -> tuple[Solution, float | None]:
         """The best plan, and a bound on the cost of any plan that serves as many passengers."""

@@ -87,6 +87,7 @@ class Prover:
             self._publish()
 
     def _publish(self) -> None:
+        self._incumbent.cases = [(*case.counts, case.bound) for case in self._cases]
         self._incumbent.raise_bound(min(case.bound for case in self._cases))
 
     def _next_case(self) -> _Case | None:

@@ -33,7 +33,9 @@ _CUTTING = {
 _SEATING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 50, 2.2
 # The share of the time that goes to the last run, and the most that goes to any other.
 _LAST_RUN, _LONGEST_RUN = 0.3, 0.15
-_HOPE = 0.05  # the share of its cost that a newly seated plan loses in all its runs
+# The share of its cost that a newly seated plan loses in all its runs, and more for each run that
+# the seating took.
+_HOPE, _HOPE_A_SEATING = 0.015, 0.02
 _DOUBT = 0.012  # of an estimate
 _MENDABLE = 0.03  # the share of passengers, left out by a first run, that later ones often seat
 _OMEN = 0.6  # what is left of a mix's chance when one that contains it fails to seat everyone
@@ -82,8 +84,10 @@ class FleetSearch:
         with self._lock:
             self._enter(best := incumbent.best)
             mix, turn = self._mix_of(best), next(self._last_turns)
-        # The first thread to get here may also hire, which pays when vehicles are cheap.
-        self._cut(mix if turn else None, self._trials[mix], turn, budget)
+        if turn:
+            self._improve(mix, self._trials[mix], turn, budget, math.inf)
+        else:  # The first thread to get here may also hire, which pays when vehicles are cheap.
+            self._cut(best, turn, budget, math.inf, most_vehicles=None)
 
     def _step(self) -> None:
         incumbent, started = self._incumbent, time.perf_counter()
@@ -96,7 +100,7 @@ class FleetSearch:
         budget = incumbent.budget.within(min(_LONGEST_RUN * self._allowed_s, max(spare_s, 0.01)))
         if cuts:
             rounds = self._rounds(_CUTTING_ROUNDS, trial.cuttings)
-            found = self._cut(mix, trial, trial.cuttings - 1, budget, rounds)
+            found = self._improve(mix, trial, trial.cuttings - 1, budget, rounds)
         else:
             found = self._seat(mix, trial, budget, self._rounds(_SEATING_ROUNDS, trial.seatings))
         if found.left_out:  # With more vehicles for those, it may still be the best plan yet.
@@ -117,10 +121,11 @@ class FleetSearch:
         mixes, trust = np.array(list(self._trials))[:, None], _TRUST[self._problem.reuse]
         omens = ((failed >= mixes).all(axis=2) & (failed != mixes).any(axis=2)).sum(axis=1)
 
-        def claim(entry: tuple[tuple[Mix, _Trial], int]) -> tuple[float, bool]:
-            (_, trial), own_omens = entry
-            promise = max(self._promise(trial), 0) * (1 if trial.seated else _OMEN**own_omens)
-            return float(promise / self._spent_s[trial.seated] ** (1 / trust)), trial.seated
+        def claim(entry: tuple[tuple[Mix, _Trial], int]) -> tuple[float, bool, float]:
+            (mix, trial), own_omens = entry
+            promise = max(self._promise(mix, trial), 0) * (1 if trial.seated else _OMEN**own_omens)
+            share = float(promise / self._spent_s[trial.seated] ** (1 / trust))
+            return share, trial.seated, -trial.estimate
 
         return max(zip(self._trials.items(), omens.tolist(), strict=True), key=claim)[0]
 
@@ -141,13 +146,21 @@ class FleetSearch:
             grudges=trial.grudges,
         )
 
-    def _cut(
-        self, mix: Mix | None, trial: _Trial, turn: int, budget: Budget, rounds: float = math.inf
+    def _improve(
+        self, mix: Mix, trial: _Trial, turn: int, budget: Budget, rounds: float
     ) -> Solution:
-        """While the fleet leaves someone behind, three runs in four try to seat them instead."""
-        moods, start = _CUTTING[self._problem.reuse], trial.solution
-        if mix and start.left_out and turn % 4:
+        """While the fleet leaves someone behind, three runs in four try to seat them."""
+        start = trial.solution
+        if start.left_out and turn % 4:
             return self._seat(mix, trial, budget, rounds)
+        # While it is hot, a run would hire cheap vehicles back and leave its mix.
+        most = sum(mix) if self._problem.reuse and not start.left_out else None
+        return self._cut(start, turn, budget, rounds, most)
+
+    def _cut(
+        self, start: Solution, turn: int, budget: Budget, rounds: float, most_vehicles: int | None
+    ) -> Solution:
+        moods = _CUTTING[self._problem.reuse]
         return cool(
             self._incumbent,
             start.routes,
@@ -155,14 +168,16 @@ class FleetSearch:
             budget,
             rounds=rounds,
             seed=next(self._seeds),
-            # While it is hot, a run would hire cheap vehicles back and leave its mix.
-            most_vehicles=sum(mix) if mix and self._problem.reuse and not start.left_out else None,
+            most_vehicles=most_vehicles,
         )
 
-    def _promise(self, trial: _Trial) -> float:
+    def _promise(self, mix: Mix, trial: _Trial) -> float:
         """Roughly what one more run can be expected to save, for its length."""
-        hoped = trial.estimate * (1 - _HOPE / _GROWTH ** min(trial.cuttings, 30))
-        saving = self._estimate(self._incumbent.best) - hoped
+        best, hope = self._incumbent.best, _HOPE + _HOPE_A_SEATING * trial.seatings
+        if (most_saved := best.objective - self._incumbent.bound_for(mix)) <= 0:
+            return 0.0
+        hoped = trial.estimate * (1 - hope / _GROWTH ** min(trial.cuttings, 30))
+        saving = min(self._estimate(best) - hoped, most_saved)
         if trial.seated or saving == -math.inf:
             return saving / _GROWTH ** min(trial.cuttings + 2, 30)
         chance = math.exp(-trial.shortfall * max(1, trial.seatings) / _MENDABLE)
