@@ -200,9 +200,9 @@ def test_real_days_pass_the_separate_checker(tmp_path, day, fleet, method):
     assert subprocess.run(check, capture_output=True, text=True).stdout == "no faults\n"
 
 
-@pytest.mark.parametrize("loose", [False, True])
+@pytest.mark.parametrize("bands", [0, 1, 4])
 @pytest.mark.parametrize("seed", range(24))
-def test_each_relaxation_stays_below_brute_force(seed, loose):
+def test_each_relaxation_stays_below_brute_force(seed, bands):
     bookings, settings = random_whole_day(100 + seed, 5)
     operation = replace(settings.operation, reuse_vehicles=seed % 4 > 0)
     settings = replace(settings, operation=operation)
@@ -213,6 +213,6 @@ def test_each_relaxation_stays_below_brute_force(seed, loose):
     # A target below zero keeps it from stopping at the plan's cost.
     incumbent = Incumbent(problem, savings(problem), Budget(), target_gap=-0.5)
     slots = slots_of(problem, surplus=seed % 3 / 2)
-    master = Master(incumbent, Labeller(problem, incumbent.halt, slots, loose=loose))
-    bound = master.approach(master.rows.widest_counts(), Budget.of(0.3), 3e-3).bound
+    master = Master(incumbent, Labeller(problem, incumbent.halt, slots, bands))
+    bound = master.approach(Budget.of(0.3), 3e-3).bound
     assert bound <= cost + (behind - refused) * problem.passenger_penalty + 1e-6

@@ -129,10 +129,10 @@ def _run_proof(problem: Problem) -> None:
         problem, Solution(as_routes([]), cost, 0, cost), Budget(), target_gap=-0.5
     )
     halt = incumbent.halt
-    labeller = Labeller(problem, halt, slots_of(problem, 0), loose=False)
+    labeller = Labeller(problem, halt, slots_of(problem, 0))
     for pricer in filter(None, (Lister(problem, halt), Catalogue.of(problem, halt), labeller)):
         master = Master(incumbent, pricer)
-        master.approach(master.rows.widest_counts(), Budget(), 1.0)
+        master.approach(Budget(), 1.0)
     master.solve(master.rows.widest_counts(), Budget())
 
 

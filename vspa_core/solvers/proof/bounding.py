@@ -5,16 +5,14 @@ import time
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.problem import Problem
-from vspa_core.solvers.proof.cases import halves
-from vspa_core.solvers.proof.master import Master, Relaxed
+from vspa_core.solvers.proof.master import Approach, Master
 from vspa_core.solvers.proof.pricers import Labeller
 from vspa_core.solvers.proof.slots import Slots, slots_of
 
 # Beyond this crowding the full rules take longer than the loose ones, by about its fourth power.
 _MOST_CROWDING = 110
-_CLOSENESS = 3e-3
-# First-order counts are rough, so the plans are split once, if a count is plainly broken.
-_BROKEN = 0.02
+_CLOSENESS = 2e-3
+_FULL_RULES, _BANDS = 0, 4  # More bands of length gain nothing.
 # Coarse slots are priced twice as fast, and lose about 2% of the bound.
 _FINE, _COARSE = 0.1, 0.4
 # What pricing takes for each seat and each pair of riders in a slot, and the rounds that give a
@@ -32,26 +30,20 @@ def bound_loosely(incumbent: Incumbent, budget: Budget) -> None:
         if _rounds(problem, slots, budget) < _FEWEST_ROUNDS:
             return
 
-    def relax(loose: bool, share: float, start: Relaxed | None) -> tuple[Master, Relaxed]:
-        master = Master(incumbent, Labeller(problem, incumbent.halt, slots, loose=loose), start)
-        own = budget.within(share * budget.remaining_s)
-        return master, master.approach(master.rows.widest_counts(), own, _CLOSENESS)
+    def relax(bands: int, start: Approach | None = None, share: float = 1.0) -> Approach:
+        master = Master(incumbent, Labeller(problem, incumbent.halt, slots, bands), start)
+        return master.approach(budget.within(share * budget.remaining_s), _CLOSENESS)
 
-    crowded = excess > 1
-    master, root = relax(crowded, 1.0 if crowded else 0.8, None)
-    time_for_more = budget.remaining_s > excess**4 * (time.perf_counter() - started)
-    if (root.settled and time_for_more) if crowded else not root.settled:
-        other = relax(not crowded, 0.7, root)
-        master, root = max((master, root), other, key=lambda both: both[1].bound)
-    bounds = []
-    for counts in halves(root.counts, root.vehicles, _BROKEN):
-        if budget.spent:
-            return
-        half = master.approach(counts, budget.within(0.6 * budget.remaining_s), _CLOSENESS)
-        if half.bound < (1 + _CLOSENESS / 2) * root.bound:
-            return
-        bounds.append(half.bound)
-    incumbent.raise_bound(min(bounds, default=root.bound))
+    if excess <= 1:
+        if not (root := relax(_FULL_RULES, share=0.8)).settled:
+            relax(1, root)
+        return
+    root = relax(1)
+    first_s = time.perf_counter() - started
+    if problem.reuse and budget.remaining_s > first_s / 2:
+        root = relax(_BANDS, root)
+    if budget.remaining_s > excess**4 * first_s:
+        relax(_FULL_RULES, root)
 
 
 def _rounds(problem: Problem, slots: Slots, budget: Budget) -> float:

@@ -6,15 +6,16 @@ import numpy as np
 
 from vspa_core.solvers.kernels.records import Floats
 from vspa_core.solvers.proof.columns import CountLimits
+from vspa_core.solvers.proof.tree import WHOLE
 
 
-def halves(counts: CountLimits, used: Floats, whole: float) -> list[CountLimits]:
-    """Two sets of limits that cover `counts` and bar `used`; none if that is within `whole`.
+def halves(counts: CountLimits, used: Floats) -> list[CountLimits]:
+    """Two sets of limits that cover `counts` and bar `used`; none if that is whole.
 
     The one nearer to `used` comes first.
     """
     broken = np.flatnonzero(
-        (np.abs(used - used.round()) > whole) & (used > counts.fewest) & (used < counts.most)
+        (np.abs(used - used.round()) > WHOLE) & (used > counts.fewest) & (used < counts.most)
     )
     if not broken.size:
         return []

@@ -1,8 +1,8 @@
 """Trips as columns of the set-partitioning problem, and the rows that they fill.
 
 Rows, in order: one for each rider; one for each vehicle type's count and one for all vehicles;
-and, with reuse, those through which free vehicles flow. On the loosest rules, each crew and slot
-also has a row in which trips pool the minutes for which they hold their vehicles.
+and, with reuse, those through which free vehicles flow. On the loosest rules, each band of each
+crew's slots also has a row in which trips pool the minutes for which they hold their vehicles.
 """
 
 import math

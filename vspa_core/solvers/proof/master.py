@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,19 +32,25 @@ _EXACT = 1e-5  # the share of the cost that exact prices may leave unproven
 class Relaxed:
     """The linear program's answer under some limits on the numbers of vehicles."""
 
-    counts: CountLimits
     bound: float
     duals: Floats
     cuts: Cuts
     used: Floats  # of each column in the pool at the time
     vehicles: Floats  # by type, and last in all
-    settled: bool = True  # more time would not raise the bound much
+
+
+class Approach(NamedTuple):
+    """The best that first-order prices have reached."""
+
+    bound: float
+    duals: Floats
+    settled: bool  # more time would not raise the bound much
 
 
 class Master:
     """`start` is an answer with the same rows for riders and flows, whose prices it begins from."""
 
-    def __init__(self, incumbent: Incumbent, pricer: Pricer, start: Relaxed | None = None) -> None:
+    def __init__(self, incumbent: Incumbent, pricer: Pricer, start: Approach | None = None) -> None:
         self.problem = problem = incumbent.problem
         self.pricer, self.rows, self.pool, self.effort = (
             pricer,
@@ -64,6 +71,8 @@ class Master:
         self._duals[self.rows.first_flow : shared] = self.rows.flows.first_prices()
         if start:
             self._duals[:shared] = start.duals[:shared]
+            if (slopes := start.duals[shared:]).size:
+                self._duals[shared:] = slopes.repeat(self._duals[shared:].size // slopes.size)
         if problem.reuse:
             guess = np.maximum(self._duals[: problem.size], 0)
             self.caps = np.minimum(self.caps, 0.6 * (guess + guess.mean()) + 1e-3)
@@ -85,12 +94,12 @@ class Master:
             self._incumbent.raise_bound(priced.bound)
         return priced
 
-    def approach(self, counts: CountLimits, budget: Budget, closeness: float) -> Relaxed:
+    def approach(self, budget: Budget, closeness: float) -> Approach:
         """Generates columns with first-order prices until the bound is near the program's value."""
-        rows, size = self.rows, self.problem.size
+        rows, size, counts = self.rows, self.problem.size, self.rows.widest_counts()
         lower, upper = rows.limits(counts)
         # Counts that cannot bind would only slow the descent.
-        unlimited = rows.first_count + np.flatnonzero((counts.most >= size) & (counts.fewest == 0))
+        unlimited = rows.first_count + np.flatnonzero(counts.most >= size)
         lower[unlimited], upper[unlimited], self._duals[unlimited] = -math.inf, math.inf, 0
         steps, value, bound, bounds = _FIRST_STEPS[self.problem.reuse], math.inf, -math.inf, []
         best_duals, per_rider = self._duals.copy(), _PER_RIDER[self.problem.reuse]
@@ -121,16 +130,7 @@ class Master:
             self._trim(12 * size)
             self._add(fresh)
             value = self._descend((lower, upper), steps, budget)
-        used = self._primal[self.fillers :]
-        return Relaxed(
-            counts=counts,
-            bound=bound,
-            duals=best_duals,
-            cuts=Cuts(),
-            used=used,
-            vehicles=self._vehicles(used),
-            settled=settled or steps > _MOST_STEPS,
-        )
+        return Approach(bound, best_duals, settled or steps > _MOST_STEPS)
 
     def _add(self, fresh: Columns) -> None:
         self.pool += fresh
@@ -173,7 +173,6 @@ class Master:
             cuts = Cuts(self._triples[tolls > 1e-9], tolls[tolls > 1e-9])
             priced = self._price(duals, counts, cuts, 0.01, 4)
             latest = Relaxed(
-                counts=counts,
                 bound=priced.bound,
                 duals=duals,
                 cuts=cuts,

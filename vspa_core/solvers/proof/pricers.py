@@ -118,24 +118,28 @@ class Lister(Pricer):
 class Labeller(Pricer):
     """Its columns need not be real trips, and it knows nothing of cuts.
 
-    On `loose` rules a detour is limited leg by leg only, and vehicles are hired by the minute.
+    With `bands`, the rules are loose: a detour is limited leg by leg only, and the trips of a slot
+    pool the minutes for which they hire vehicles, within so many bands of their lengths.
     """
 
-    def __init__(self, problem: Problem, halt: Ints, slots: Slots, *, loose: bool) -> None:
-        super().__init__(problem, halt, slots.spans.size * loose)
+    def __init__(self, problem: Problem, halt: Ints, slots: Slots, bands: int = 0) -> None:
+        super().__init__(problem, halt, slots.spans.size * bands)
         nodes, seats = int(slots.sizes.max(initial=0)) + 1, problem.most_seats
         square, by_room = (nodes, nodes), (seats, nodes)
         graph = Graph(
             km=np.empty(square),
             minutes=np.empty(square),
             lengths=np.empty((nodes, 2)),
+            band=np.empty((nodes, 2)),
             near=np.zeros((nodes, _MEMORY), np.int64),
             bits=np.zeros(square, np.int64),
             onward=np.empty((*by_room, 1 << _MEMORY)),
             recall=np.empty((*square, 1 << _MEMORY), np.int64),
         )
         labels, candidates = np.zeros((2, _MOST_LABELS), layout(Label))
-        self._work = Work(*slots, graph, labels, candidates, np.zeros(1, layout(Column)))
+        by_seats, newest, stops = np.zeros((3, max(nodes, seats + 2)), np.int64)
+        column = np.zeros(1, layout(Column))
+        self._work = Work(*slots, graph, labels, candidates, by_seats, newest, stops, column)
         self._markets = Markets(problem, self.rows.flows, halt)
 
     def _price_crew(

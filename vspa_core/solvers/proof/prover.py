@@ -61,15 +61,14 @@ class Prover:
         """Returns when the budget ends, or when it has nothing more to try."""
         incumbent, master, budget = self._incumbent, self._master, self._budget
         if self._problem.size > _MOST_FOR_SIMPLEX:
-            master.approach(master.rows.widest_counts(), budget, 3e-4)
+            master.approach(budget, 3e-4)
             return
-        widest = master.rows.widest_counts()
         reuse, half = self._problem.reuse, budget.within(budget.remaining_s / 2)
-        root = master.approach(widest, half, _WARM_START[reuse])
+        root = master.approach(half, _WARM_START[reuse])
         is_far = incumbent.best.objective - root.bound > _FAR * incumbent.best.cost
         if is_far and not (root.settled or reuse):
             bound_loosely(incumbent, budget)
-        self._cases = [_Case(widest, incumbent.bound)]
+        self._cases = [_Case(master.rows.widest_counts(), incumbent.bound)]
         while not budget.spent and (case := self._next_case()) is not None:
             if (
                 case.relaxed
@@ -117,7 +116,7 @@ class Prover:
         if np.abs(relaxed.used - relaxed.used.round()).max(initial=0) < WHOLE:
             whole = master.pool[np.flatnonzero(relaxed.used > 0.5)]
             self._incumbent.offer(solution_from(self._problem, whole))
-        if self._splits < _MOST_SPLITS and (parts := halves(case.counts, relaxed.vehicles, WHOLE)):
+        if self._splits < _MOST_SPLITS and (parts := halves(case.counts, relaxed.vehicles)):
             self._splits += 1
             self._cases.remove(case)
             self._cases += [_Case(part, case.bound) for part in parts]

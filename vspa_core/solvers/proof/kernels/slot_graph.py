@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from vspa_core.model.satisfaction import TOUCH_KM
+from vspa_core.model.satisfaction import TOUCH_KM, TOUCH_MIN
 from vspa_core.solvers.kernels.jit import inlined, step
 from vspa_core.solvers.kernels.legs import drive, outward
 from vspa_core.solvers.kernels.records import Floats, Instance, Ints
@@ -18,6 +18,7 @@ class Graph(NamedTuple):
     km: Floats  # [farther, nearer]; infinite where no trip may go
     minutes: Floats  # never more than the drive and the boarding take
     lengths: Floats  # the least and the most minutes of a trip out to each node
+    band: Floats  # the part of those that is being priced; it may be empty
     near: Ints  # the nodes that a trip at each node remembers having called at
     bits: Ints  # [a, b] is b's bit among those near a, or 0
     # [seats left, node, memory]: a floor on the rest of a trip, with its minutes at the slope.
@@ -121,6 +122,20 @@ def choose_near(size: int, graph: Graph) -> None:
 
 
 @step
+def choose_band(size: int, band: int, bands: int, graph: Graph) -> None:
+    """Cuts the minutes of a trip and its empty drive into equal parts, as those set its price."""
+    low, high = math.inf, 0.0
+    for node in range(size):
+        least, most = graph.lengths[node, 0], graph.lengths[node, 1]
+        low, high = min(low, 2 * least), max(high, least + most)
+    width = (high - low) / bands
+    for node in range(size):
+        least, most = graph.lengths[node, 0], graph.lengths[node, 1]
+        graph.band[node, 0] = max(least, low + band * width - least) - TOUCH_MIN
+        graph.band[node, 1] = min(most, low + (band + 1) * width - least) + TOUCH_MIN
+
+
+@step
 def guess_slope(
     day: Instance, crew: int, market: Market, riders: Ints, span: tuple[float, float], graph: Graph
 ) -> float:
@@ -148,10 +163,9 @@ def price_onward(
 ) -> None:
     size, shift, memories = riders.size, day.crews[crew], graph.onward.shape[2]
     for node in range(size):
-        lengths = graph.lengths[node, 0], graph.lengths[node, 1]
-        floor = hire_by_minute(day, crew, market, riders[node], span, lengths, slope)[0]
-        if not has_room(shift.room, day.riders[riders[node]].load):
-            floor = math.inf
+        lengths, floor = (graph.band[node, 0], graph.band[node, 1]), math.inf
+        if lengths[0] <= lengths[1] and has_room(shift.room, day.riders[riders[node]].load):
+            floor = hire_by_minute(day, crew, market, riders[node], span, lengths, slope)[0]
         for memory in range(memories):
             graph.onward[0, node, memory] = floor
     for room in range(1, shift.seats):

@@ -30,7 +30,7 @@ class Market(NamedTuple):
     stands: Records
     stand_of: Ints  # where a trip out to each rider ends
     knot_prices: Floats
-    slopes: Floats  # the price of a minute in each slot, if trips hire by the minute
+    slopes: Floats  # the price of a minute in each band of each slot, if trips hire by the minute
     first_cell: Floats
     cell_min: float
     supply: Floats
