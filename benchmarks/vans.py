@@ -128,8 +128,12 @@ def _large_day(case: Case) -> tuple[object, ...]:
 def large() -> None:
     """The first plan's time includes reading the file."""
     header("Day", "First plan (s)", "Cost at 60 s", "Vans", "Certified gap", "Peak MB")
-    for case in (Case("three1500.csv", "three7.toml", 0), Case("lga_both_day.csv", "lga7.toml", 0)):
-        figures, peak_mb = in_fresh_process(_large_day, case)
+    for bookings, settings in (
+        ("three1500.csv", "three7.toml"),
+        ("../nyc/lga_day.csv", "lga7.toml"),
+        ("lga_both_day.csv", "lga7.toml"),
+    ):
+        figures, peak_mb = in_fresh_process(_large_day, case := Case(bookings, settings, 0))
         row(case.name, *figures, f"{peak_mb:.0f}")
 
 

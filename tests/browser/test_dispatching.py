@@ -152,7 +152,7 @@ def test_a_morning(browser, home):
         before = tab.download("Driver sheets")
     with dashboard(home) as (url, _), Tab(browser, url) as tab:
         expect(tab.figure("Cost")).to_have_text(cost)
-        tab.sees("Changed by hand")
+        tab.sees("Changed since planning")
         tab.go("Driver sheets")
         assert tab.download("Driver sheets") == before
         tab.page.goto("about:blank")

@@ -72,7 +72,7 @@ def search_badge(workspace: Workspace, day: Day) -> None:
                     "Stop", on_click=searches.stop, args=(day,), type="tertiary", key="stop_search"
                 )
             elif day.by_hand:
-                st.badge("Changed by hand", icon=":material/edit:", color="orange")
+                st.badge("Changed since planning", icon=":material/edit:", color="orange")
             elif day.method != "best":
                 st.badge(f"The paper's {day.method} plan, with no proof", color="gray")
             else:

@@ -17,7 +17,7 @@ _FULL_RULES, _BANDS = 0, 4  # More bands of length gain nothing.
 _FINE, _COARSE = 0.1, 0.4
 # What pricing takes for each seat and each pair of riders in a slot, and the rounds that give a
 # close bound and any bound.
-_PAIR_S, _ENOUGH_ROUNDS, _FEWEST_ROUNDS = 7e-8, 30, 6
+_PAIR_S, _ENOUGH_ROUNDS, _FEWEST_ROUNDS = 7e-8, 30, 10
 
 
 def bound_loosely(incumbent: Incumbent, budget: Budget) -> None:
