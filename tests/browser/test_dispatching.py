@@ -116,7 +116,7 @@ def test_a_newer_export_is_merged_and_its_new_address_is_looked_up(tab, tmp_path
         tab.sees("1 new, 1 changed, 1 not in the file")
         tab.page.get_by_text("Cancel the 1 booking not in the file").click()
         tab.settle()
-        tab.press("Merge into this day")
+        tab.take_file("Merge into this day")
         assert asked == []
         tab.press("Look up 1 address")
         expect(tab.map).to_have_attribute("data-pins", "2")

@@ -23,7 +23,7 @@ def test_questions_are_asked_once_for_a_kind_of_file(tab, tmp_path):
         tab.page.get_by_text(answer).click()
         tab.settle()
     tab.sees("2 bookings, 4 passengers, Thu 15 Jan 2099 12:00–13:00; 1 to LaGuardia, 1 from it")
-    tab.press("Plan as a new day")
+    tab.take_file()
     tab.sees("Lowest satisfaction (α)")
     tab.go("Bookings")
     tab.upload(tmp_path / "B.csv")

@@ -74,11 +74,11 @@ def test_two_tabs_share_a_day_whose_cancellations_can_be_taken_back(browser, ser
 def test_a_booking_stays_selected_when_cancelling_changes_its_label(browser, served):
     with Tab(browser, served[0]) as tab:
         act_on(tab, "Guest C", "Booking", "Cancel the booking")
-        expect(tab.choice("Booking")).to_have_value("c Guest C (cancelled)")
+        expect(tab.choice("Booking")).to_have_value("c · Guest C (cancelled)")
         tab.page.get_by_role("radio", name="Pickups").click()
         tab.sees("Click a booking here")
         tab.press("Restore the booking")
-        expect(tab.choice("Booking")).to_have_value("c Guest C")
+        expect(tab.choice("Booking")).to_have_value("c · Guest C")
         tab.sees("Why not?")
 
 

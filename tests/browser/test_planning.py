@@ -18,7 +18,7 @@ def test_a_newcomer_uploads_a_real_morning_and_moves_the_sliders(browser, home):
         tab.go("Bookings")
         tab.upload(morning)
         tab.first_steps("LGA")
-        tab.press("Plan as a new day")
+        tab.take_file()
         tab.sees("Lowest satisfaction (α)")
         tab.end_search()
         assert len(tab.scene()["lines"]) > 30
@@ -92,7 +92,7 @@ def test_a_two_way_morning_on_maltas_roads_with_a_delayed_flight(tab, malta_road
     morning.write_text("\n".join(sample[:27]).replace("\nM0", "\nT0"), encoding="utf-8")
     tab.upload(morning)
     tab.first_steps("MLA")
-    tab.press("Plan as a new day")
+    tab.take_file()
     tab.open_settings("Airports and depot")
     tab.type("MLA's latitude, longitude", "35.849, 14.496")
     tab.open_settings("Driving times")

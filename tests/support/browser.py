@@ -15,6 +15,18 @@ _FLAGS = (
     "--disable-component-update --disable-sync"
 )
 _BEYOND_LOOPBACK = re.compile(r"^(?!http://127\.0\.0\.1:\d+/)")
+# A busy server may take a while to start on a click, and the page looks idle meanwhile.
+_NOTE_REQUESTS = """{
+    let input = 0;
+    for (const name of ["click", "keydown", "input"])
+        addEventListener(name, () => { input = Date.now(); }, true);
+    const send = WebSocket.prototype.send, answered = () => { window.askedAt = 0; };
+    WebSocket.prototype.send = function (data) {
+        if (Date.now() - input < 1000) window.askedAt = Date.now();
+        this.addEventListener("message", answered);
+        send.call(this, data);
+    };
+}"""
 PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -46,6 +58,7 @@ class Tab:
     def __init__(self, browser, url, **context):
         self.context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | context)
         self.context.route(_BEYOND_LOOPBACK, lambda route: route.abort())
+        self.context.add_init_script(_NOTE_REQUESTS)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.goto(url)
@@ -63,7 +76,8 @@ class Tab:
         self.page.wait_for_function(
             """() => {
                 const idle = document.querySelector('[data-test-script-state="notRunning"]');
-                if (!idle || !window.idleSince) window.idleSince = Date.now();
+                const asking = Date.now() - window.askedAt < 10000;
+                if (!idle || asking || !window.idleSince) window.idleSince = Date.now();
                 if (Date.now() - window.idleSince < 300) return false;
                 window.idleSince = 0;
                 return true;
@@ -132,7 +146,12 @@ class Tab:
         )
         self.sees("by the settings file")
         self.page.keyboard.press("Escape")
-        self.press("Plan as a new day")
+        self.take_file()
+
+    def take_file(self, button="Plan as a new day"):
+        self.press(button)
+        expect(self.page.get_by_text("Discard this file")).to_have_count(0)
+        self.settle()
 
     def first_steps(self, airport):
         """After an upload, takes the places and the fleet that are offered."""

@@ -21,7 +21,8 @@ def _names(day: Day) -> dict[str, str]:
     """Cancelled bookings can be selected too, so that they can be restored."""
     names = {key: who(booking) for key, booking in day.reading.by_id.items()}
     for key, reason in day.cancelled.items():
-        names[key] = f"{key} {day.table.records[key].get('name', '')}".strip() + f" ({reason})"
+        name = day.table.records[key].get("name")
+        names[key] = f"{key} · {name} ({reason})" if name else f"{key} ({reason})"
     return names
 
 
