@@ -39,10 +39,10 @@ def bound_loosely(incumbent: Incumbent, budget: Budget) -> None:
             relax(1, root)
         return
     root = relax(1)
-    first_s = time.perf_counter() - started
-    if problem.reuse and budget.remaining_s > first_s / 2:
+    times_as_long = budget.remaining_s / (time.perf_counter() - started)
+    if problem.reuse and times_as_long > 0.5:
         root = relax(_BANDS, root)
-    if budget.remaining_s > excess**4 * first_s:
+    if times_as_long > excess**4:
         relax(_FULL_RULES, root)
 
 
