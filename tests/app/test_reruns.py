@@ -2,7 +2,9 @@ import asyncio
 import threading
 from types import SimpleNamespace
 
+import streamlit as st
 from streamlit import runtime
+from streamlit.delta_generator_singletons import context_dg_stack
 from streamlit.runtime.scriptrunner import RerunData
 from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequests
 from streamlit.testing.v1 import AppTest
@@ -48,6 +50,14 @@ def test_a_run_takes_requests_until_the_server_has_caught_up_with_it(monkeypatch
     run.join()
     loop.close()
     assert taken[0].rerun_data.fragment_id_queue == ["timer"]
+
+
+def test_a_run_does_not_begin_in_the_container_that_the_last_one_left():
+    guard_reruns()
+    top = context_dg_stack.get()
+    context_dg_stack.set((*top, st.sidebar))
+    ScriptRequests().on_scriptrunner_ready()
+    assert context_dg_stack.get() == top
 
 
 def vanishing_page(clicks, shown):

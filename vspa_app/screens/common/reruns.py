@@ -11,6 +11,7 @@ from typing import Any
 
 import streamlit as st
 from streamlit import runtime
+from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequests
 from streamlit.runtime.state import SafeSessionState
@@ -73,4 +74,6 @@ def _take_next_once_sent(self: ScriptRequests) -> Any:
         with suppress(RuntimeError):  # The server has stopped.
             stopped.get_loop().call_soon_threadsafe(caught_up.set)
             caught_up.wait(_LONGEST_HANDOVER_S)
+    # A whole page would be drawn inside the last fragment's container, which blanks the browser.
+    context_dg_stack.set(get_default_dg_stack_value())
     return _take_next(self)
