@@ -10,7 +10,6 @@ from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.proof.bounding import bound_loosely
 from vspa_core.solvers.proof.bounds import seat_prices
 from vspa_core.solvers.proof.catalogue import Catalogue
-from vspa_core.solvers.proof.flows import Flows
 from vspa_core.solvers.proof.pricers import Lister
 from vspa_core.solvers.proof.prover import Prover
 from vspa_core.solvers.proof.workload import workload_bound
@@ -20,9 +19,8 @@ from vspa_core.solvers.solution import Solution
 _POLL_S = 0.01
 # The most of one thread's time that goes to a bound which cannot close the gap.
 _BOUNDING = 0.65
-# With reuse, exact prices are slow. Beyond a small day they need a second for each `_EXACT_SIZE`
-# of riders × flow rows.
-_ALWAYS_EXACT, _EXACT_SIZE = 60, 6_000
+# With reuse, only a day this small is often proven, and so gets all of that thread's time.
+_PROVABLE = 60
 Result = tuple[Solution, float | None]
 
 
@@ -80,11 +78,9 @@ def _prove(incumbent: Incumbent, seed: int) -> None:
     if not problem.reuse:
         Prover(incumbent, Lister(problem, halt), budget, seed).run()
         return
-    is_small = problem.size <= _ALWAYS_EXACT
-    is_exact = is_small or problem.size * Flows(problem).size <= _EXACT_SIZE * budget.remaining_s
     share = budget.within(_BOUNDING * budget.remaining_s)
-    if is_exact and (catalogue := Catalogue.of(problem, halt)):
-        Prover(incumbent, catalogue, budget if is_small else share, seed).run()
+    incumbent.raise_bound(workload_bound(problem))
+    if catalogue := Catalogue.of(problem, halt, budget.remaining_s):
+        Prover(incumbent, catalogue, budget if problem.size <= _PROVABLE else share, seed).run()
     else:
-        incumbent.raise_bound(workload_bound(problem))
         bound_loosely(incumbent, share)

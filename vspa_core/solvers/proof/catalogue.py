@@ -16,7 +16,8 @@ from vspa_core.solvers.proof.kernels.timing import time_trips
 from vspa_core.solvers.proof.markets import Markets
 from vspa_core.solvers.proof.pricers import Pricer, Quest
 
-_MOST_TRIPS = 400_000
+# Listing, and then pricing, more trips would take too much memory or too much of the time.
+_MOST_TRIPS, _TRIPS_A_SECOND = 400_000, 50_000
 
 
 class Catalogue(Pricer):
@@ -33,11 +34,12 @@ class Catalogue(Pricer):
         self._hold(Columns.none(problem))
 
     @classmethod
-    def of(cls, problem: Problem, halt: Ints) -> Self | None:
-        """None if the trips are too many."""
+    def of(cls, problem: Problem, halt: Ints, seconds: float = math.inf) -> Self | None:
+        """None if the trips are too many for a search of so many seconds."""
+        most = int(min(_MOST_TRIPS, _TRIPS_A_SECOND * max(seconds, 0.5)))
         catalogue, trips = cls(problem, halt), Columns.none(problem)
         for crew in range(problem.instance.crews.size):
-            if (own := catalogue._list(crew, _MOST_TRIPS - len(trips))) is None:
+            if (own := catalogue._list(crew, most - len(trips))) is None:
                 return None
             trips += own
         trips.facts["key"] = np.random.default_rng(0).integers(1 << 48, size=len(trips))

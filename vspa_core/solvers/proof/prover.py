@@ -22,6 +22,8 @@ from vspa_core.solvers.search.cooling import Mood, cool
 
 # Beyond this many riders one simplex solve takes seconds, and first-order prices must do.
 _MOST_FOR_SIMPLEX = 1_500
+# With reuse the simplex method pays if it has a second for each so many riders × rows.
+_SIMPLEX_PACE, _SMALL_PROGRAM = 20_000, 50_000
 _MOST_SPLITS = 30
 _MOST_COLUMNS = 60_000
 _FIRST_CORE, _FIRST_CORE_PER_RIDER = 1_000, 4
@@ -30,7 +32,8 @@ _LEAST_CUT_GAIN = 0.01  # of the gap, in a round
 # A short, cool run mends the last choices of a rounded program.
 _MENDING = Mood(0.15, 0.03)
 _FAR = 0.05  # of the cost; an unfinished bound farther off than this gives way to a looser pricing
-_WARM_START = {False: 3e-3, True: 5e-2}  # how close first-order prices come, by `Problem.reuse`
+# How close first-order prices come before the simplex method, and without it.
+_WARM_START, _CLOSEST = 3e-3, 3e-4
 _TURN_S = 0.1
 
 
@@ -60,11 +63,12 @@ class Prover:
     def run(self) -> None:
         """Returns when the budget ends, or when it has nothing more to try."""
         incumbent, master, budget = self._incumbent, self._master, self._budget
-        if self._problem.size > _MOST_FOR_SIMPLEX:
-            master.approach(budget, 3e-4)
+        reuse, size = self._problem.reuse, self._problem.size
+        largest = max(_SMALL_PROGRAM, _SIMPLEX_PACE * budget.remaining_s)
+        if size > _MOST_FOR_SIMPLEX or (reuse and size * master.rows.size > largest):
+            master.approach(budget, _CLOSEST)
             return
-        reuse, half = self._problem.reuse, budget.within(budget.remaining_s / 2)
-        root = master.approach(half, _WARM_START[reuse])
+        root = master.approach(budget.within(budget.remaining_s / 2), _WARM_START)
         is_far = incumbent.best.objective - root.bound > _FAR * incumbent.best.cost
         if is_far and not (root.settled or reuse):
             bound_loosely(incumbent, budget)
@@ -78,7 +82,7 @@ class Prover:
                 if not reuse:  # Rounded trips seldom fit the vehicles that the program used.
                     self._dive(case, case.relaxed)
                 case.attempts = 1
-                case.columns = max(_FIRST_CORE, _FIRST_CORE_PER_RIDER * self._problem.size)
+                case.columns = max(_FIRST_CORE, _FIRST_CORE_PER_RIDER * size)
             elif case.relaxed is None or case.cuts_pay:
                 self._relax(case)
             else:
