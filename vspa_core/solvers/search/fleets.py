@@ -1,8 +1,8 @@
 """The search for plans, as a search over how many vehicles of each type to use.
 
 Moving a few riders at a time never saves a van, nor trades two cars for one. So each mix of
-vehicles gets runs of its own: first to seat everyone, and then to cut the km. Mixes that look
-good get more runs, and their neighbours are tried too. The last run polishes the best plan.
+vehicles gets runs of its own: to seat everyone, to smooth that plan, and to cut its km. Mixes that
+look good get more runs, and their neighbours are tried too. The last run polishes the best plan.
 """
 
 import math
@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, permutations
+from itertools import count
 
 import numpy as np
 
@@ -29,13 +29,14 @@ _CUTTING = {
     False: (Mood(0.5, 0.03, 6),),
     True: (Mood(2.0, 0.05, 16), Mood(1.0, 0.05, 8, 3.0, 0.005)),
 }
+# Seating leaves a rough plan. One short, cool run shows what its mix is worth.
+_SMOOTHING = Mood(0.5, 0.1, 8)
 # Rounds for each rider in a mix's first runs. Most mixes soon prove enough, or far too few.
-_SEATING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 50, 2.2
+_SEATING_ROUNDS, _SMOOTHING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 10, 50, 2.2
 # The share of the time that goes to the last run, and the most that goes to any other.
 _LAST_RUN, _LONGEST_RUN = 0.3, 0.15
-# The share of its cost that a newly seated plan loses in all its runs, and more for each run that
-# the seating took.
-_HOPE, _HOPE_A_SEATING = 0.015, 0.02
+# The share of its cost that a plan may lose in smoothing, and in all its runs after that.
+_ROUGHNESS, _HOPE = 0.06, 0.015
 _DOUBT = 0.012  # of an estimate
 _MENDABLE = 0.03  # the share of passengers, left out by a first run, that later ones often seat
 _OMEN = 0.6  # what is left of a mix's chance when one that contains it fails to seat everyone
@@ -52,6 +53,7 @@ class _Trial:
     estimate: float  # of the cost with everyone seated
     shortfall: float
     seated: bool = False
+    smoothed: bool = False
     seatings: int = 0
     cuttings: int = 0
     grudges: Floats | None = None
@@ -63,11 +65,9 @@ class FleetSearch:
     def __init__(self, incumbent: Incumbent, seed: int) -> None:
         self._incumbent, self._problem = incumbent, incumbent.problem
         crews = self._problem.instance.crews
-        self._fixed_costs = dict(
-            zip(crews["type"].tolist(), crews["fixed_cost"].tolist(), strict=True)
-        )
-        self._seats = np.zeros(self._problem.instance.type_counts.size)
+        self._seats, self._fixed_costs = np.zeros((2, self._problem.instance.type_counts.size))
         self._seats[crews["type"]] = crews["seats"]
+        self._fixed_costs[crews["type"]] = crews["fixed_cost"]
         self._passengers = int(self._problem.priorities.sum())
         self._trials: dict[Mix, _Trial] = {}
         self._seeds, self._lock = count(seed << 20), threading.Lock()
@@ -87,32 +87,40 @@ class FleetSearch:
         if turn:
             self._improve(mix, self._trials[mix], turn, budget, math.inf)
         else:  # The first thread to get here may also hire, which pays when vehicles are cheap.
-            self._cut(best, turn, budget, math.inf, most_vehicles=None)
+            self._cut(best, _CUTTING[self._problem.reuse][0], budget, math.inf, most_vehicles=None)
 
     def _step(self) -> None:
         incumbent, started = self._incumbent, time.perf_counter()
         with self._lock:
             self._enter(incumbent.best)
             mix, trial = self._choose()
-            cuts = trial.seated
-            trial.seatings, trial.cuttings = trial.seatings + (not cuts), trial.cuttings + cuts
+            cuts, smooths = trial.seated, trial.seated and not trial.smoothed
+            trial.seatings += not cuts
+            trial.cuttings += trial.smoothed
+            trial.smoothed = cuts
         spare_s = incumbent.budget.remaining_s - _LAST_RUN * self._allowed_s
         budget = incumbent.budget.within(min(_LONGEST_RUN * self._allowed_s, max(spare_s, 0.01)))
-        if cuts:
+        if smooths:
+            rounds = self._rounds(_SMOOTHING_ROUNDS, 1)
+            found = self._cut(trial.solution, _SMOOTHING, budget, rounds, sum(mix))
+        elif cuts:
             rounds = self._rounds(_CUTTING_ROUNDS, trial.cuttings)
             found = self._improve(mix, trial, trial.cuttings - 1, budget, rounds)
         else:
             found = self._seat(mix, trial, budget, self._rounds(_SEATING_ROUNDS, trial.seatings))
-        if found.left_out:  # With more vehicles for those, it may still be the best plan yet.
-            incumbent.offer(carry_over(self._problem, found.routes))
+        # More vehicles for those left out make a plan of a larger mix.
+        whole = carry_over(self._problem, found.routes) if found.left_out else found
+        incumbent.offer(whole)
         with self._lock:
             self._spent_s[cuts] += time.perf_counter() - started
-            if not self._shortfall(found):
-                self._enter(found)
-                if not trial.seated:  # It has vehicles to spare, so a smaller mix takes over.
-                    trial.estimate = math.inf
-            elif not trial.seated:
+            if not self._shortfall(whole):
+                self._enter(whole).smoothed |= cuts
+            if trial.seated:
+                return
+            if self._shortfall(found):
                 self._keep(trial, found)
+            else:  # It has vehicles to spare, so a smaller mix takes over.
+                trial.estimate = math.inf
 
     def _choose(self) -> tuple[Mix, _Trial]:
         failed = np.array(
@@ -155,16 +163,16 @@ class FleetSearch:
             return self._seat(mix, trial, budget, rounds)
         # While it is hot, a run would hire cheap vehicles back and leave its mix.
         most = sum(mix) if self._problem.reuse and not start.left_out else None
-        return self._cut(start, turn, budget, rounds, most)
+        moods = _CUTTING[self._problem.reuse]
+        return self._cut(start, moods[turn % len(moods)], budget, rounds, most)
 
     def _cut(
-        self, start: Solution, turn: int, budget: Budget, rounds: float, most_vehicles: int | None
+        self, start: Solution, mood: Mood, budget: Budget, rounds: float, most_vehicles: int | None
     ) -> Solution:
-        moods = _CUTTING[self._problem.reuse]
         return cool(
             self._incumbent,
             start.routes,
-            moods[turn % len(moods)],
+            mood,
             budget,
             rounds=rounds,
             seed=next(self._seeds),
@@ -173,13 +181,14 @@ class FleetSearch:
 
     def _promise(self, mix: Mix, trial: _Trial) -> float:
         """Roughly what one more run can be expected to save, for its length."""
-        best, hope = self._incumbent.best, _HOPE + _HOPE_A_SEATING * trial.seatings
+        best = self._incumbent.best
         if (most_saved := best.objective - self._incumbent.bound_for(mix)) <= 0:
             return 0.0
-        hoped = trial.estimate * (1 - hope / _GROWTH ** min(trial.cuttings, 30))
-        saving = min(self._estimate(best) - hoped, most_saved)
+        is_rough = not trial.smoothed and (trial.seated or trial.seatings)
+        hope = _ROUGHNESS if is_rough else _HOPE / _GROWTH ** min(trial.cuttings, 30)
+        saving = min(self._estimate(best) - trial.estimate * (1 - hope), most_saved)
         if trial.seated or saving == -math.inf:
-            return saving / _GROWTH ** min(trial.cuttings + 2, 30)
+            return saving / _GROWTH ** (trial.smoothed * min(trial.cuttings + 2, 30))
         chance = math.exp(-trial.shortfall * max(1, trial.seatings) / _MENDABLE)
         # The estimate is rough, so even a mix that looks a little dearer may save.
         doubt = _DOUBT * trial.estimate + 1e-9
@@ -208,40 +217,32 @@ class FleetSearch:
         weight = np.bincount(vehicle, 1 + len(routes) * locked)
         return routes[np.argsort(-weight[vehicle] + vehicle / (len(routes) + 1), kind="stable")]
 
-    def _changes(self) -> Iterator[dict[int, int]]:
-        yield from ({kind: -1} for kind in self._fixed_costs)
-        if self._problem.reuse:  # A vehicle with one trip is hired or changed by the kernel itself.
-            yield from ({kind: 1} for kind in self._fixed_costs)
-            for fewer, more in permutations(self._fixed_costs, 2):
-                yield from (
-                    {fewer: -lost, more: gained} for lost, gained in ((1, 1), (1, 2), (2, 1))
-                )
+    def _neighbours(self, mix: Mix) -> Iterator[Ints]:
+        """With a vehicle less, or one of another type. Larger mixes come from failed seatings."""
+        day, units = self._problem.instance, np.eye(len(mix), dtype=np.int64)
+        # A vehicle with one trip is changed by the kernel itself.
+        others = units[np.unique(day.crews["type"])] if day.reuse else units[:0]
+        for lost in units[np.flatnonzero(mix)]:
+            for other in (mix - lost, *(mix - lost + others)):
+                if other.any() and (other <= day.type_counts).all() and (other != mix).any():
+                    yield other
 
-    def _enter(self, solution: Solution) -> None:
+    def _enter(self, solution: Solution) -> _Trial:
         """For a plan that seats as many as the best. Brings its mix's neighbours into play."""
         mix, estimate = self._mix_of(solution), self._estimate(solution)
         own = self._trials.setdefault(mix, _Trial(solution, estimate, 0.0))
         if own.seated and solution.objective >= own.solution.objective:
-            return
+            return own
         self._keep(own, solution)
         own.seated = True
         if solution.left_out and (self._problem.instance.type_counts <= mix).all():
-            return  # The whole fleet is too small.
-        for change in self._changes():
-            other = np.array(mix) + [change.get(kind, 0) for kind in range(len(mix))]
-            if (
-                other.any()
-                and (other >= 0).all()
-                and (other <= self._problem.instance.type_counts).all()
-            ):
-                # A smaller fleet drives farther, which takes back part of what it saves.
-                guess = estimate + 0.6 * sum(
-                    self._fixed_costs[kind] * n for kind, n in change.items()
-                )
-                lost = max(0.0, 1 - self._seats @ other / max(1, self._seats @ mix))
-                new = _Trial(solution, guess, lost / 4)
-                if min(change.values()) > 0:
-                    new.seated, new.cuttings = True, own.cuttings + 1
-                known = self._trials.setdefault(key := tuple(other.tolist()), new)
-                if not (known.seatings or known.seated) and guess < known.estimate:
-                    self._trials[key] = new
+            return own  # The whole fleet is too small.
+        for other in self._neighbours(mix):
+            # A smaller fleet drives farther, which takes back part of what it saves.
+            guess = estimate + 0.6 * float(self._fixed_costs @ (other - mix))
+            lost = max(0.0, 1 - float(self._seats @ other) / float(self._seats @ mix))
+            new = _Trial(solution, guess, lost / 4)
+            known = self._trials.setdefault(key := tuple(other.tolist()), new)
+            if not (known.seatings or known.seated) and guess < known.estimate:
+                self._trials[key] = new
+        return own
