@@ -20,7 +20,7 @@ _SEARCH_S, _PROOF_S, _REUSE_PROOF_S = 0.002, 0.005, 0.015
 # A search this many points of α from any other starts from a poorer plan, and takes twice as long.
 _FAR = 10
 # The share of its cost that a level may lose with no rise to explain, and with no level to compare.
-_NOISE, _UNKNOWN_RISE = 0.01, 0.1
+_NOISE, _UNKNOWN_RISE = 0.003, 0.1
 # Making and checking a plan takes as long as a brief search, so a sketch must gain this share.
 _SKETCH_GAIN = 0.01
 _PROMPT_S = 0.1  # the most that a cancelled search spends on keeping what it found
@@ -153,11 +153,15 @@ class _Surface:
 
         return max(waiting, key=lambda level: (doubt(level), level.service.alpha))
 
+    def _looser(self, level: Level) -> list[Level]:
+        """Those that have been searched, the nearest first."""
+        looser = (o for o in self._searched() if level.is_within(o) and o is not level)
+        return sorted(looser, key=level.distance)
+
     def _start(self, level: Level) -> Solution:
         """The level's own plan, or a looser one's, which usually needs only a few riders moved."""
         levels = self._levels
-        looser = [o for o in self._searched() if level.is_within(o) and o is not level]
-        plans = [self._pool.best(o.service) for o in sorted(looser, key=level.distance)[:2]]
+        plans = [self._pool.best(o.service) for o in self._looser(level)[:2]]
         starts = levels.solution(level), *(levels.mended(plan, level) for plan in plans)
         best = min(filter(None, starts), key=lambda start: start.objective, default=None)
         return best or savings(levels.problem(level.service))
@@ -174,6 +178,7 @@ class _Surface:
             target_gap=target,
             known_bound=levels.objective_bound(level),
             prove=prove,
+            leads=[*filter(None, map(levels.solution, self._looser(level)[:1]))],
         )
         if not self._budget.cancel.is_set():
             levels.record_search(level, solution, bound)

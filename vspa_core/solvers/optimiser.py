@@ -1,6 +1,6 @@
 """The anytime optimiser: local search on one thread, and the proof on another."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 from vspa_core.model.plan import PROOF_GAP
@@ -38,11 +38,13 @@ def optimise(
     target_gap: float = 0.9 * PROOF_GAP,
     known_bound: float = 0.0,
     prove: bool = True,
+    leads: Sequence[Solution] = (),
     on_progress: Callable[[Solution, float | None], None] | None = None,
 ) -> Result:
     """The best solution found, and a bound on the cost of any that serves as many passengers.
 
-    Without `prove`, both threads look for plans.
+    Without `prove`, both threads look for plans. `leads` are plans for looser rules, whose vehicles
+    may be enough here too.
     """
     if not problem.size or not problem.instance.crews.size:
         return start, start.cost
@@ -51,7 +53,7 @@ def optimise(
     if budget.spent or incumbent.budget.spent:
         return incumbent.result()
 
-    search = FleetSearch(incumbent, seed)
+    search = FleetSearch(incumbent, seed, leads)
 
     def prove_then_search() -> None:
         if prove:

@@ -8,7 +8,7 @@ look good get more runs, and their neighbours are tried too. The last run polish
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -60,16 +60,16 @@ class _Trial:
 
 
 class FleetSearch:
-    """Both of the optimiser's threads may call `run`."""
+    """Both of the optimiser's threads may call `run`. Each of `leads` is its mix's start."""
 
-    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+    def __init__(self, incumbent: Incumbent, seed: int, leads: Sequence[Solution] = ()) -> None:
         self._incumbent, self._problem = incumbent, incumbent.problem
         crews = self._problem.instance.crews
         self._seats, self._fixed_costs = np.zeros((2, self._problem.instance.type_counts.size))
         self._seats[crews["type"]] = crews["seats"]
         self._fixed_costs[crews["type"]] = crews["fixed_cost"]
         self._passengers = int(self._problem.priorities.sum())
-        self._trials: dict[Mix, _Trial] = {}
+        self._trials = {self._mix_of(own): _Trial(own, self._estimate(own), 0.0) for own in leads}
         self._seeds, self._lock = count(seed << 20), threading.Lock()
         self._allowed_s = incumbent.budget.remaining_s
         # By whether a run cuts. Seating has a start, as the first plan has vehicles to spare.
