@@ -47,7 +47,7 @@ def vans() -> None:
 def first_screen() -> None:
     """The jobs that the first screen starts, with no browser."""
     header("Run", "After 10 s: worst level above its final cost", "Mean", "Levels searched")
-    for run in range(1, 4):
+    for run in range(1, 7):
         with tempfile.TemporaryDirectory() as home:
             os.environ["VSPA_HOME"] = home
             tab = Workspace(demo=True)

@@ -57,3 +57,12 @@ def test_a_day_with_too_many_trips_to_list_still_gets_a_bound(monkeypatch):
     incumbent = Incumbent(problem, carry_over(problem, as_routes([])), Budget(), target_gap=0)
     assert catalogue.Catalogue.of(problem, incumbent.halt) is None
     assert solve(bookings, settings, time_limit_s=3).gap < 0.3
+
+
+def test_a_brief_search_lists_fewer_trips(monkeypatch):
+    bookings, settings = reused(0, 16, spread_min=180)
+    problem = Planner(bookings, replace(settings, fleet=VANS)).problem(settings.service)
+    incumbent = Incumbent(problem, carry_over(problem, as_routes([])), Budget(), target_gap=0)
+    monkeypatch.setattr(catalogue, "_TRIPS_A_SECOND", 2)
+    assert catalogue.Catalogue.of(problem, incumbent.halt, seconds=1) is None
+    assert catalogue.Catalogue.of(problem, incumbent.halt, seconds=10_000) is not None
