@@ -29,7 +29,6 @@ _MOST_COLUMNS = 60_000
 _FIRST_CORE, _FIRST_CORE_PER_RIDER = 1_000, 4
 _CUT_ROUNDS_BEFORE_DIVE = 2
 _LEAST_CUT_GAIN = 0.01  # of the gap, in a round
-_LEAST_RISE = 0.05  # of the gap, for a bound that is not at rest
 # A short, cool run mends the last choices of a rounded program.
 _MENDING = Mood(0.15, 0.03)
 _FAR = 0.05  # of the cost; an unfinished bound farther off than this gives way to a looser pricing
@@ -61,8 +60,8 @@ class Prover:
         self._cases: list[_Case] = []
         self._splits = 0
 
-    def run(self, patience_s: float = math.inf) -> None:
-        """Returns when the budget ends, nothing is left to try, or the bound rests for so long."""
+    def run(self) -> None:
+        """Returns when the budget ends, or when it has nothing more to try."""
         incumbent, master, budget = self._incumbent, self._master, self._budget
         reuse, size = self._problem.reuse, self._problem.size
         largest = max(_SMALL_PROGRAM, _SIMPLEX_PACE * budget.remaining_s)
@@ -74,8 +73,7 @@ class Prover:
         if is_far and not (root.settled or reuse):
             bound_loosely(incumbent, budget)
         self._cases = [_Case(master.rows.widest_counts(), incumbent.bound)]
-        patience, mark = budget.within(patience_s), incumbent.bound
-        while not patience.spent and (case := self._next_case()) is not None:
+        while not budget.spent and (case := self._next_case()) is not None:
             if (
                 case.relaxed
                 and case.attempts == 0
@@ -86,12 +84,10 @@ class Prover:
                 case.attempts = 1
                 case.columns = max(_FIRST_CORE, _FIRST_CORE_PER_RIDER * size)
             elif case.relaxed is None or case.cuts_pay:
-                self._relax(case, patience)
+                self._relax(case)
             else:
                 self._branch_and_bound(case, case.relaxed)
             self._publish()
-            if incumbent.bound - mark > _LEAST_RISE * (incumbent.best.objective - mark):
-                patience, mark = budget.within(patience_s), incumbent.bound
 
     def _publish(self) -> None:
         self._incumbent.cases = [(*case.counts, case.bound) for case in self._cases]
@@ -106,12 +102,12 @@ class Prover:
         lowest = min(case.bound for case in cases)
         return min(cases, key=lambda c: c.attempts + 8 * (c.bound - lowest) / (enough - lowest))
 
-    def _relax(self, case: _Case, budget: Budget) -> None:
+    def _relax(self, case: _Case) -> None:
         """Solves the case's linear program, with more cuts each time, and splits it if it can."""
         master, before = self._master, case.bound
         if case.relaxed is not None and not master.cut_off(case.relaxed):
             case.cuts_pay = False
-        relaxed = master.solve(case.counts, budget)
+        relaxed = master.solve(case.counts, self._budget)
         if relaxed is None:
             case.columns, case.cuts_pay = _MOST_COLUMNS + 1, False
             return

@@ -36,8 +36,8 @@ _SEATING_ROUNDS, _SMOOTHING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 10, 50, 2.2
 # The share of the time that goes to the last run, and the most that goes to any other.
 _LAST_RUN, _LONGEST_RUN = 0.3, 0.15
 # The share of its cost that a plan may lose in smoothing, and in all its runs after that. One that
-# was hard to seat loses more, for each run that it took.
-_ROUGHNESS, _HOPE, _TIGHTNESS = 0.06, 0.015, 0.02
+# was hard to seat loses more, for each run that failed.
+_ROUGHNESS, _HOPE, _TIGHTNESS = 0.06, 0.015, 0.04
 _DOUBT = 0.012  # of an estimate
 _MENDABLE = 0.03  # the share of passengers, left out by a first run, that later ones often seat
 _OMEN = 0.6  # what is left of a mix's chance when one that contains it fails to seat everyone
@@ -186,8 +186,10 @@ class FleetSearch:
         if (most_saved := best.objective - self._incumbent.bound_for(mix)) <= 0:
             return 0.0
         is_rough = not trial.smoothed and (trial.seated or trial.seatings)
-        hope = (_ROUGHNESS if is_rough else _HOPE) + _TIGHTNESS * trial.seatings * trial.seated
-        hope /= _GROWTH ** min(trial.cuttings, 30)
+        hope = _ROUGHNESS if is_rough else _HOPE
+        if trial.seated:
+            hope += _TIGHTNESS * max(0, trial.seatings - 1)
+            hope /= _GROWTH ** min(trial.cuttings, 30)
         saving = min(self._estimate(best) - trial.estimate * (1 - hope), most_saved)
         if trial.seated or saving == -math.inf:
             return saving / _GROWTH ** (trial.smoothed * min(trial.cuttings + 2, 30))
