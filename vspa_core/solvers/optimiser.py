@@ -17,8 +17,8 @@ from vspa_core.solvers.search.fleets import FleetSearch
 from vspa_core.solvers.solution import Solution
 
 _POLL_S = 0.01
-# The most of one thread's time that goes to a bound which cannot close the gap.
-_BOUNDING = 0.65
+# The most of one thread's time that goes to a bound which cannot close the gap, and to one at rest.
+_BOUNDING, _PATIENCE = 0.65, 0.15
 # With reuse, only a day this small is often proven, and so gets all of that thread's time.
 _PROVABLE = 60
 Result = tuple[Solution, float | None]
@@ -82,7 +82,9 @@ def _prove(incumbent: Incumbent, seed: int) -> None:
         return
     share = budget.within(_BOUNDING * budget.remaining_s)
     incumbent.raise_bound(workload_bound(problem))
-    if catalogue := Catalogue.of(problem, halt, budget.remaining_s):
-        Prover(incumbent, catalogue, budget if problem.size <= _PROVABLE else share, seed).run()
-    else:
+    if (catalogue := Catalogue.of(problem, halt, budget.remaining_s)) is None:
         bound_loosely(incumbent, share)
+    elif problem.size <= _PROVABLE:
+        Prover(incumbent, catalogue, budget, seed).run()
+    else:
+        Prover(incumbent, catalogue, share, seed).run(_PATIENCE * budget.remaining_s)

@@ -29,6 +29,8 @@ _MOST_COLUMNS = 60_000
 _FIRST_CORE, _FIRST_CORE_PER_RIDER = 1_000, 4
 _CUT_ROUNDS_BEFORE_DIVE = 2
 _LEAST_CUT_GAIN = 0.01  # of the gap, in a round
+# A bound that rises by less than this share of a wide gap is at rest: the plan has more to gain.
+_LEAST_RISE, _WIDE = 0.05, 0.025
 # A short, cool run mends the last choices of a rounded program.
 _MENDING = Mood(0.15, 0.03)
 _FAR = 0.05  # of the cost; an unfinished bound farther off than this gives way to a looser pricing
@@ -60,8 +62,8 @@ class Prover:
         self._cases: list[_Case] = []
         self._splits = 0
 
-    def run(self) -> None:
-        """Returns when the budget ends, or when it has nothing more to try."""
+    def run(self, patience_s: float = math.inf) -> None:
+        """Returns when the budget ends, nothing is left to try, or the bound rests for so long."""
         incumbent, master, budget = self._incumbent, self._master, self._budget
         reuse, size = self._problem.reuse, self._problem.size
         largest = max(_SMALL_PROGRAM, _SIMPLEX_PACE * budget.remaining_s)
@@ -73,7 +75,8 @@ class Prover:
         if is_far and not (root.settled or reuse):
             bound_loosely(incumbent, budget)
         self._cases = [_Case(master.rows.widest_counts(), incumbent.bound)]
-        while not budget.spent and (case := self._next_case()) is not None:
+        patience, mark = budget.within(patience_s), incumbent.bound
+        while not patience.spent and (case := self._next_case()) is not None:
             if (
                 case.relaxed
                 and case.attempts == 0
@@ -84,10 +87,13 @@ class Prover:
                 case.attempts = 1
                 case.columns = max(_FIRST_CORE, _FIRST_CORE_PER_RIDER * size)
             elif case.relaxed is None or case.cuts_pay:
-                self._relax(case)
+                self._relax(case, patience)
             else:
                 self._branch_and_bound(case, case.relaxed)
             self._publish()
+            gap = incumbent.best.objective - mark
+            if incumbent.bound - mark > _LEAST_RISE * gap or gap < _WIDE * incumbent.best.cost:
+                patience, mark = budget.within(patience_s), incumbent.bound
 
     def _publish(self) -> None:
         self._incumbent.cases = [(*case.counts, case.bound) for case in self._cases]
@@ -102,12 +108,12 @@ class Prover:
         lowest = min(case.bound for case in cases)
         return min(cases, key=lambda c: c.attempts + 8 * (c.bound - lowest) / (enough - lowest))
 
-    def _relax(self, case: _Case) -> None:
+    def _relax(self, case: _Case, budget: Budget) -> None:
         """Solves the case's linear program, with more cuts each time, and splits it if it can."""
         master, before = self._master, case.bound
         if case.relaxed is not None and not master.cut_off(case.relaxed):
             case.cuts_pay = False
-        relaxed = master.solve(case.counts, self._budget)
+        relaxed = master.solve(case.counts, budget)
         if relaxed is None:
             case.columns, case.cuts_pay = _MOST_COLUMNS + 1, False
             return

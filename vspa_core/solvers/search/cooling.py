@@ -9,6 +9,7 @@ import numpy as np
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.kernels.records import NEW_VEHICLE, Floats, Instance, Ints
+from vspa_core.solvers.problem import Problem
 from vspa_core.solvers.search.kernels.annealing import Search, anneal
 from vspa_core.solvers.solution import Solution, roster_of, solution_of
 
@@ -57,9 +58,7 @@ def cool(
     if most_vehicles is not None:
         roster.totals["most_working"] = most_vehicles
     per_passenger = max(incumbent.best.cost / day.riders["party"].sum(), problem.small_change)
-    calm = np.minimum(
-        mood.reluctance * per_passenger * np.sqrt(problem.priorities), problem.penalties
-    )
+    calm = np.minimum(mood.reluctance * per_passenger * _awkwardness(problem), problem.penalties)
     search = Search(
         nearest=problem.nearest,
         most_taken=mood.most_taken,
@@ -93,6 +92,12 @@ def cool(
     best = solution_of(problem, roster_of(problem, routes, seat_all=False))
     incumbent.offer(best)
     return best
+
+
+def _awkwardness(problem: Problem) -> Floats:
+    """Large parties and far doors are the dearest to seat, and so the most tempting to leave."""
+    km = problem.instance.riders["direct_km"] + 1e-9
+    return np.sqrt(problem.priorities) * (1 + km / km.mean()) / 2
 
 
 def _paid_for(day: Instance, counts: Ints) -> Instance:
