@@ -43,7 +43,7 @@ def test_one_large_vehicle_gives_way_to_several_small_ones(problem):
     assert cars.cost < bus.cost
     incumbent, search = search_from(problem, bus)
     for _ in range(6):
-        search._step()
+        search._step(incumbent.budget)
     assert incumbent.best.cost == pytest.approx(cars.cost)
 
 
@@ -57,6 +57,6 @@ def test_a_lead_is_tried_first_with_its_own_vehicles(problem, monkeypatch):
     monkeypatch.setattr(fleets, "cool", recorded)
     cars = plan_of(problem, *((CAR, [[n]]) for n in range(3)))
     incumbent, search = search_from(problem, plan_of(problem, (BUS, [[0, 1, 2]])), [cars])
-    search._step()
+    search._step(incumbent.budget)
     assert runs == [(sorted(cars.routes.tolist()), [3, 0])]
     assert incumbent.best.cost == pytest.approx(cars.cost)

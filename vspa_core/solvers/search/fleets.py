@@ -2,7 +2,8 @@
 
 Moving a few riders at a time never saves a van, nor trades two cars for one. So each mix of
 vehicles gets runs of its own: to seat everyone, to smooth that plan, and to cut its km. Mixes that
-look good get more runs, and their neighbours are tried too. The last run polishes the best plan.
+look good get more runs, and their neighbours are tried too. At the end, one thread polishes the
+best plan.
 """
 
 import math
@@ -33,8 +34,8 @@ _CUTTING = {
 _SMOOTHING = Mood(0.5, 0.1, 8)
 # Rounds for each rider in a mix's first runs. Most mixes soon prove enough, or far too few.
 _SEATING_ROUNDS, _SMOOTHING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 10, 50, 2.2
-# The share of the time that goes to the last run, and the most that goes to any other.
-_LAST_RUN, _LONGEST_RUN = 0.3, 0.15
+# The share of one thread's time that goes to polishing, and the most that goes to any other run.
+_POLISHING, _LONGEST_RUN = 0.3, 0.15
 # The share of its cost that a plan may lose in smoothing, and in all its runs after that. One that
 # was hard to seat loses more, for each run that failed.
 _ROUGHNESS, _HOPE, _TIGHTNESS = 0.06, 0.015, 0.04
@@ -75,22 +76,30 @@ class FleetSearch:
         self._allowed_s = incumbent.budget.remaining_s
         # By whether a run cuts. Seating has a start, as the first plan has vehicles to spare.
         self._spent_s = {False: 1e-3, True: min(1.0, 0.05 * self._allowed_s) + 1e-3}
-        self._last_turns = count()
+        self._polisher = threading.Lock()  # the first thread to ask keeps it
 
     def run(self) -> None:
         """Returns when the incumbent's budget ends."""
-        incumbent, budget = self._incumbent, self._incumbent.budget
-        while budget.remaining_s > _LAST_RUN * self._allowed_s:
-            self._step()
-        with self._lock:
-            self._enter(best := incumbent.best)
-            mix, turn = self._mix_of(best), next(self._last_turns)
-        if turn:
-            self._improve(mix, self._trials[mix], turn, budget, math.inf)
-        else:  # The first thread to get here may also hire, which pays when vehicles are cheap.
-            self._cut(best, _CUTTING[self._problem.reuse][0], budget, math.inf, most_vehicles=None)
+        budget = self._incumbent.budget
+        self._explore(budget.within(budget.remaining_s - _POLISHING * self._allowed_s))
+        if self._polisher.acquire(blocking=False):
+            self._polish(budget)
+        else:
+            self._explore(budget)
 
-    def _step(self) -> None:
+    def _explore(self, budget: Budget) -> None:
+        while not budget.spent:
+            self._step(budget.within(_LONGEST_RUN * self._allowed_s))
+
+    def _polish(self, budget: Budget) -> None:
+        incumbent, moods = self._incumbent, _CUTTING[self._problem.reuse]
+        for mood in moods[1:]:
+            share = budget.within(budget.remaining_s / len(moods))
+            self._cut(incumbent.best, mood, share, math.inf, incumbent.best.vehicles)
+        # The last run may also hire, which pays when vehicles are cheap.
+        self._cut(incumbent.best, moods[0], budget, math.inf, most_vehicles=None)
+
+    def _step(self, budget: Budget) -> None:
         incumbent, started = self._incumbent, time.perf_counter()
         with self._lock:
             self._enter(incumbent.best)
@@ -99,14 +108,11 @@ class FleetSearch:
             trial.seatings += not cuts
             trial.cuttings += trial.smoothed
             trial.smoothed = cuts
-        spare_s = incumbent.budget.remaining_s - _LAST_RUN * self._allowed_s
-        budget = incumbent.budget.within(min(_LONGEST_RUN * self._allowed_s, max(spare_s, 0.01)))
         if smooths:
             rounds = self._rounds(_SMOOTHING_ROUNDS, 1)
             found = self._cut(trial.solution, _SMOOTHING, budget, rounds, sum(mix))
         elif cuts:
-            rounds = self._rounds(_CUTTING_ROUNDS, trial.cuttings)
-            found = self._improve(mix, trial, trial.cuttings - 1, budget, rounds)
+            found = self._improve(mix, trial, budget)
         else:
             found = self._seat(mix, trial, budget, self._rounds(_SEATING_ROUNDS, trial.seatings))
         # More vehicles for those left out make a plan of a larger mix.
@@ -155,11 +161,10 @@ class FleetSearch:
             grudges=trial.grudges,
         )
 
-    def _improve(
-        self, mix: Mix, trial: _Trial, turn: int, budget: Budget, rounds: float
-    ) -> Solution:
+    def _improve(self, mix: Mix, trial: _Trial, budget: Budget) -> Solution:
         """While the fleet leaves someone behind, three runs in four try to seat them."""
-        start = trial.solution
+        start, turn = trial.solution, trial.cuttings - 1
+        rounds = self._rounds(_CUTTING_ROUNDS, turn + 1)
         if start.left_out and turn % 4:
             return self._seat(mix, trial, budget, rounds)
         # While it is hot, a run would hire cheap vehicles back and leave its mix.
