@@ -60,3 +60,9 @@ def test_a_lead_is_tried_first_with_its_own_vehicles(problem, monkeypatch):
     search._step(incumbent.budget)
     assert runs == [(sorted(cars.routes.tolist()), [3, 0])]
     assert incumbent.best.cost == pytest.approx(cars.cost)
+
+
+def test_a_lead_brings_in_larger_vehicles_but_not_fewer(problem):
+    cars = plan_of(problem, *((CAR, [[n]]) for n in range(3)))
+    _, search = search_from(problem, plan_of(problem, (BUS, [[0, 1, 2]])), [cars])
+    assert set(search._trials) == {(3, 0), (2, 1)}

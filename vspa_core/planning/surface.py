@@ -149,7 +149,7 @@ class _Surface:
             if floor and floor.unserved == point.unserved:
                 rise = 1 - floor.cost / (point.cost or 1)
             reach = 1 + min(map(level.distance, searched), default=0)
-            return (_NOISE + rise) * reach / (1 + self._levels.searches(level)) ** 2
+            return (_NOISE + rise) * reach / (1 + self._levels.searches(level))
 
         return max(waiting, key=lambda level: (doubt(level), level.service.alpha))
 

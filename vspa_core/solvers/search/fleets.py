@@ -9,7 +9,7 @@ best plan.
 import math
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -62,7 +62,7 @@ class _Trial:
 
 
 class FleetSearch:
-    """Both of the optimiser's threads may call `run`. Each of `leads` is its mix's start."""
+    """Both of the optimiser's threads may call `run`. `leads` are plans for looser rules."""
 
     def __init__(self, incumbent: Incumbent, seed: int, leads: Sequence[Solution] = ()) -> None:
         self._incumbent, self._problem = incumbent, incumbent.problem
@@ -71,7 +71,12 @@ class FleetSearch:
         self._seats[crews["type"]] = crews["seats"]
         self._fixed_costs[crews["type"]] = crews["fixed_cost"]
         self._passengers = int(self._problem.priorities.sum())
-        self._trials = {self._mix_of(own): _Trial(own, self._estimate(own), 0.0) for own in leads}
+        self._trials: dict[Mix, _Trial] = {}
+        for lead in leads:
+            # Stricter rules may need a larger vehicle sooner than one more.
+            mix = self._mix_of(lead)
+            roomier = (o for o in self._neighbours(mix) if self._seats @ (o - mix) > 0)
+            self._invite(lead, [np.array(mix), *roomier])
         self._seeds, self._lock = count(seed << 20), threading.Lock()
         self._allowed_s = incumbent.budget.remaining_s
         # By whether a run cuts. Seating has a start, as the first plan has vehicles to spare.
@@ -238,15 +243,21 @@ class FleetSearch:
 
     def _enter(self, solution: Solution) -> _Trial:
         """For a plan that seats as many as the best. Brings its mix's neighbours into play."""
-        mix, estimate = self._mix_of(solution), self._estimate(solution)
-        own = self._trials.setdefault(mix, _Trial(solution, estimate, 0.0))
+        mix = self._mix_of(solution)
+        own = self._trials.setdefault(mix, _Trial(solution, self._estimate(solution), 0.0))
         if own.seated and solution.objective >= own.solution.objective:
             return own
         self._keep(own, solution)
         own.seated = True
-        if solution.left_out and (self._problem.instance.type_counts <= mix).all():
-            return own  # The whole fleet is too small.
-        for other in self._neighbours(mix):
+        fleet_too_small = solution.left_out and (self._problem.instance.type_counts <= mix).all()
+        if not fleet_too_small:
+            self._invite(solution, self._neighbours(mix))
+        return own
+
+    def _invite(self, solution: Solution, others: Iterable[Ints]) -> None:
+        """Each of the other mixes that has had no run starts from this plan, if it looks best."""
+        mix, estimate = self._mix_of(solution), self._estimate(solution)
+        for other in others:
             # A smaller fleet drives farther, which takes back part of what it saves.
             guess = estimate + 0.6 * float(self._fixed_costs @ (other - mix))
             lost = max(0.0, 1 - float(self._seats @ other) / float(self._seats @ mix))
@@ -254,4 +265,3 @@ class FleetSearch:
             known = self._trials.setdefault(key := tuple(other.tolist()), new)
             if not (known.seatings or known.seated) and guess < known.estimate:
                 self._trials[key] = new
-        return own
