@@ -2,8 +2,7 @@
 
 Moving a few riders at a time never saves a van, nor trades two cars for one. So each mix of
 vehicles gets runs of its own: to seat everyone, to smooth that plan, and to cut its km. Mixes that
-look good get more runs, and their neighbours are tried too. At the end, one thread polishes the
-best plan.
+look good get more runs, and their neighbours are tried too. The last runs polish the best plan.
 """
 
 import math
@@ -34,8 +33,8 @@ _CUTTING = {
 _SMOOTHING = Mood(0.5, 0.1, 8)
 # Rounds for each rider in a mix's first runs. Most mixes soon prove enough, or far too few.
 _SEATING_ROUNDS, _SMOOTHING_ROUNDS, _CUTTING_ROUNDS, _GROWTH = 10, 10, 50, 2.2
-# The share of one thread's time that goes to polishing, and the most that goes to any other run.
-_POLISHING, _LONGEST_RUN = 0.3, 0.15
+# Shares of the time. One long run polishes best, but a mix may be seated after that run has begun.
+_POLISHING, _LAST_POLISHING, _LONGEST_RUN = 0.3, 0.1, 0.15
 # The share of its cost that a plan may lose in smoothing, and in all its runs after that. One that
 # was hard to seat loses more, for each run that failed.
 _ROUGHNESS, _HOPE, _TIGHTNESS = 0.06, 0.015, 0.04
@@ -85,24 +84,22 @@ class FleetSearch:
 
     def run(self) -> None:
         """Returns when the incumbent's budget ends."""
-        budget = self._incumbent.budget
-        self._explore(budget.within(budget.remaining_s - _POLISHING * self._allowed_s))
+        incumbent, budget = self._incumbent, self._incumbent.budget
+        moods = _CUTTING[self._problem.reuse]
+        self._explore(_POLISHING)
         if self._polisher.acquire(blocking=False):
-            self._polish(budget)
+            # This run may also hire, which pays when vehicles are cheap.
+            self._cut(incumbent.best, moods[0], budget, math.inf, most_vehicles=None)
         else:
-            self._explore(budget)
+            self._explore(_LAST_POLISHING)
+            best = incumbent.best
+            self._cut(best, moods[-1], budget, math.inf, best.vehicles)
 
-    def _explore(self, budget: Budget) -> None:
+    def _explore(self, share_kept: float) -> None:
+        whole = self._incumbent.budget
+        budget = whole.within(whole.remaining_s - share_kept * self._allowed_s)
         while not budget.spent:
             self._step(budget.within(_LONGEST_RUN * self._allowed_s))
-
-    def _polish(self, budget: Budget) -> None:
-        incumbent, moods = self._incumbent, _CUTTING[self._problem.reuse]
-        for mood in moods[1:]:
-            share = budget.within(budget.remaining_s / len(moods))
-            self._cut(incumbent.best, mood, share, math.inf, incumbent.best.vehicles)
-        # The last run may also hire, which pays when vehicles are cheap.
-        self._cut(incumbent.best, moods[0], budget, math.inf, most_vehicles=None)
 
     def _step(self, budget: Budget) -> None:
         incumbent, started = self._incumbent, time.perf_counter()
