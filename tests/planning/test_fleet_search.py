@@ -10,7 +10,7 @@ from vspa_core.planning.planner import Planner
 from vspa_core.solvers.budget import Budget
 from vspa_core.solvers.incumbent import Incumbent
 from vspa_core.solvers.search import fleets
-from vspa_core.solvers.solution import as_routes, carry_over
+from vspa_core.solvers.solution import as_routes, carry_over, roster_of, solution_of
 
 CAR, BUS = 0, 1
 FLEET = (
@@ -66,3 +66,11 @@ def test_a_lead_brings_in_larger_vehicles_but_not_fewer(problem):
     cars = plan_of(problem, *((CAR, [[n]]) for n in range(3)))
     _, search = search_from(problem, plan_of(problem, (BUS, [[0, 1, 2]])), [cars])
     assert set(search._trials) == {(3, 0), (2, 1)}
+
+
+def test_a_lead_may_have_no_vehicles(problem):
+    empty = solution_of(problem, roster_of(problem, as_routes([]), seat_all=False))
+    incumbent, search = search_from(problem, plan_of(problem, (BUS, [[0, 1, 2]])), [empty])
+    for _ in range(3):
+        search._step(incumbent.budget)
+    assert (empty.vehicles, incumbent.best.left_out) == (0, 0)

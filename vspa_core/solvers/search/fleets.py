@@ -257,7 +257,7 @@ class FleetSearch:
         for other in others:
             # A smaller fleet drives farther, which takes back part of what it saves.
             guess = estimate + 0.6 * float(self._fixed_costs @ (other - mix))
-            lost = max(0.0, 1 - float(self._seats @ other) / float(self._seats @ mix))
+            lost = max(0.0, 1 - float(self._seats @ other) / max(1.0, float(self._seats @ mix)))
             new = _Trial(solution, guess, lost / 4)
             known = self._trials.setdefault(key := tuple(other.tolist()), new)
             if not (known.seatings or known.seated) and guess < known.estimate:
