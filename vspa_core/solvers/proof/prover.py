@@ -30,7 +30,7 @@ _FIRST_CORE, _FIRST_CORE_PER_RIDER = 1_000, 4
 _CUT_ROUNDS_BEFORE_DIVE = 2
 _LEAST_CUT_GAIN = 0.01  # of the gap, in a round
 # A bound that rises by less than this share of a wide gap is at rest: the plan has more to gain.
-_LEAST_RISE, _WIDE = 0.05, 0.025
+_LEAST_RISE, _WIDE = 0.05, 0.04
 # A short, cool run mends the last choices of a rounded program.
 _MENDING = Mood(0.15, 0.03)
 _FAR = 0.05  # of the cost; an unfinished bound farther off than this gives way to a looser pricing
@@ -87,13 +87,17 @@ class Prover:
                 case.attempts = 1
                 case.columns = max(_FIRST_CORE, _FIRST_CORE_PER_RIDER * size)
             elif case.relaxed is None or case.cuts_pay:
-                self._relax(case, patience)
+                self._relax(case, patience if self._is_wide() else budget)
             else:
                 self._branch_and_bound(case, case.relaxed)
             self._publish()
-            gap = incumbent.best.objective - mark
-            if incumbent.bound - mark > _LEAST_RISE * gap or gap < _WIDE * incumbent.best.cost:
+            rose = incumbent.bound - mark > _LEAST_RISE * (incumbent.best.objective - mark)
+            if rose or not self._is_wide():
                 patience, mark = budget.within(patience_s), incumbent.bound
+
+    def _is_wide(self) -> bool:
+        best = self._incumbent.best
+        return best.objective - self._incumbent.bound > _WIDE * best.cost
 
     def _publish(self) -> None:
         self._incumbent.cases = [(*case.counts, case.bound) for case in self._cases]
@@ -115,7 +119,8 @@ class Prover:
             case.cuts_pay = False
         relaxed = master.solve(case.counts, budget)
         if relaxed is None:
-            case.columns, case.cuts_pay = _MOST_COLUMNS + 1, False
+            if not budget.spent:
+                case.columns, case.cuts_pay = _MOST_COLUMNS + 1, False
             return
         case.relaxed, case.bound = relaxed, max(case.bound, relaxed.bound)
         case.cut_rounds += 1
