@@ -29,6 +29,8 @@ _CUTTING = {
     False: (Mood(0.5, 0.03, 6),),
     True: (Mood(2.0, 0.05, 16), Mood(1.0, 0.05, 8, 3.0, 0.005)),
 }
+# Smaller vehicles get less of that heat: their short trips would only fall apart in it.
+_VAN_SEATS, _LEAST_HEAT = 7, 0.3
 # Seating leaves a rough plan. One short, cool run shows what its mix is worth.
 _SMOOTHING = Mood(0.5, 0.1, 8)
 # Rounds for each rider in a mix's first runs. Most mixes soon prove enough, or far too few.
@@ -69,6 +71,11 @@ class FleetSearch:
         self._seats, self._fixed_costs = np.zeros((2, self._problem.instance.type_counts.size))
         self._seats[crews["type"]] = crews["seats"]
         self._fixed_costs[crews["type"]] = crews["fixed_cost"]
+        heat = np.clip((self._seats.max() / _VAN_SEATS) ** 2, _LEAST_HEAT, 1)
+        self._moods = [
+            mood._replace(hot=mood.hot * heat) if self._problem.reuse else mood
+            for mood in _CUTTING[self._problem.reuse]
+        ]
         self._passengers = int(self._problem.priorities.sum())
         self._trials: dict[Mix, _Trial] = {}
         for lead in leads:
@@ -84,8 +91,7 @@ class FleetSearch:
 
     def run(self) -> None:
         """Returns when the incumbent's budget ends."""
-        incumbent, budget = self._incumbent, self._incumbent.budget
-        moods = _CUTTING[self._problem.reuse]
+        incumbent, budget, moods = self._incumbent, self._incumbent.budget, self._moods
         self._explore(_POLISHING)
         if self._polisher.acquire(blocking=False):
             # This run may also hire, which pays when vehicles are cheap.
@@ -171,8 +177,7 @@ class FleetSearch:
             return self._seat(mix, trial, budget, rounds)
         # While it is hot, a run would hire cheap vehicles back and leave its mix.
         most = sum(mix) if self._problem.reuse and not start.left_out else None
-        moods = _CUTTING[self._problem.reuse]
-        return self._cut(start, moods[turn % len(moods)], budget, rounds, most)
+        return self._cut(start, self._moods[turn % len(self._moods)], budget, rounds, most)
 
     def _cut(
         self, start: Solution, mood: Mood, budget: Budget, rounds: float, most_vehicles: int | None
